@@ -1,0 +1,50 @@
+/// @file
+/// The continuation engine: follows a branch of a problem by power series, with one factorisation for each section. All is collective.
+/// A path serves one size of its problem: destroy it before a `resize`. Not converging is an output, never an error.
+#ifndef QUAVER_ANM_PATH_H
+#define QUAVER_ANM_PATH_H
+
+#include "anm/section.h"
+#include "spec/analysis.h"
+
+typedef struct QvPath_private *QvPath;
+
+/// Takes the order, tolerance, pade and solver of the analysis. A model that cannot fit in memory is refused.
+PetscErrorCode QvPathCreate(QvProblem problem, const QvAnalysisSpec *analysis, QvPath *path);
+PetscErrorCode QvPathDestroy(QvPath *path);
+
+/// Choose the scalars that vary: those with a positive unit, the change that counts as much as the whole motion. Units may change between sections.
+/// With one, the branch is forced or static. With two, its orbits have no phase of their own, and a phase condition is added.
+PetscErrorCode QvPathSetUnits(QvPath path, const PetscReal units[QV_NUM_SCALARS]);
+
+/// Start at `point`, on or near a branch, to go along `heading`: any direction that is not normal to the branch, such as one scalar alone.
+PetscErrorCode QvPathStart(QvPath path, const QvPoint *point, const QvPoint *heading);
+
+/// The current point and heading, which belong to the path.
+const QvPoint *QvPathPoint(QvPath path);
+const QvPoint *QvPathHeading(QvPath path);
+
+/// Newton's method from the current point, in the plane normal to the heading, with a factorisation for each of at most `iterations` steps.
+PetscErrorCode QvPathCorrect(QvPath path, PetscInt iterations, PetscBool *converged);
+
+/// Expand the branch at the current point. The section ends where its error reaches the tolerance, or at the scaled length `longest`.
+/// `failure` is NULL, or says why there is no section.
+PetscErrorCode QvPathExpand(QvPath path, PetscReal longest, QvSection *section, const char **failure);
+
+/// Move to the end of the latest section, and head along it.
+PetscErrorCode QvPathAdvance(QvPath path);
+
+/// At a branch point, with the heading along the known branch: the direction normal to it in which the equations are singular, of scaled length 1.
+/// `direction` comes as a first guess, or as zero for one that does not depend on the ranks. Takes one factorisation.
+PetscErrorCode QvPathFindCrossing(QvPath path, QvPoint *direction);
+
+/// The scaled inner product at the current point.
+PetscErrorCode QvPathDot(QvPath path, const QvPoint *left, const QvPoint *right, PetscReal *product);
+
+/// "direct" or "krylov": the way that the latest section took, or that the first one will.
+const char *QvPathSolverName(QvPath path);
+
+/// The predicted peak memory of a run, summed over the ranks; 0 where the problem gives no prediction.
+double QvPathPredictedBytes(QvPath path);
+
+#endif  // QUAVER_ANM_PATH_H

@@ -1,0 +1,118 @@
+/// @file
+/// What the continuation engine needs of a problem R(x, s) = 0. Structures and equations both implement it.
+///
+/// x holds the 2H + 1 Fourier terms of each unknown side by side, R those of each equation, and s four scalars. Equilibria are the case H = 0.
+/// A problem may keep hidden variables, such as stresses, which it condenses out. It has a current point, where it is linearised and expanded:
+///
+///     J x_p + sum_i (dR/ds_i) s_p[i] = rhs_p
+///
+/// All operations are collective on its communicator.
+#ifndef QUAVER_ANM_PROBLEM_H
+#define QUAVER_ANM_PROBLEM_H
+
+#include "linear/operator.h"
+
+typedef enum {
+  QV_OMEGA,      ///< In rad/s; the fundamental of the series is omega / subharmonic
+  QV_PARAMETER,  ///< A system's parameter; the factor on a structure's static loads, which in an equilibrium analysis are all its loads
+  QV_DRIVE,      ///< The factor on everything that depends on time explicitly. It has no effect at H = 0
+  QV_UNFOLDING,  ///< An artificial damping, which vanishes on a family of free orbits and makes their equations regular
+  QV_NUM_SCALARS
+} QvScalar;
+
+/// A point, a direction or a term of a series.
+typedef struct {
+  Vec       x;
+  PetscReal s[QV_NUM_SCALARS];
+} QvPoint;
+
+typedef struct QvSection_private *QvSection;
+
+/// The Floquet exponents of an orbit, or the eigenvalues of an equilibrium, without the trivial ones of autonomous and free orbits.
+typedef struct {
+  PetscBool   known;
+  const char *doubt;  ///< Why not, where they are not known
+  PetscInt    count;
+  /// For an orbit, log multipliers over the response's period: `phase` lies in (-pi, pi], and is exactly 0 or pi for a real multiplier.
+  /// For an equilibrium, real and imaginary parts; or with `is_static`, minus the stiffness eigenvalues. Conjugates are both listed.
+  /// The arrays belong to the problem, and hold at least all those that are unstable or close to it.
+  const PetscReal *growth, *phase;
+  PetscReal        noise;        ///< A growth up to this counts as neutral, and so as stable
+  PetscBool        is_static;    ///< The values come from a stiffness or an algebraic Jacobian: their signs mark branch points, but give no rate
+  PetscBool        has_verdict;  ///< False for algebraic equations, to which stability does not apply
+} QvSpectrum;
+
+typedef struct QvProblem_private *QvProblem;
+
+typedef struct {
+  /// Change the basis; the current point is lost. `order` is the highest order of the series to come.
+  PetscErrorCode (*resize)(QvProblem problem, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order);
+  /// Make `point` current, with consistent hidden variables.
+  PetscErrorCode (*move)(QvProblem problem, const QvPoint *point);
+  /// Positive weights, one for each entry of x, that make the entries comparable near the current point. Their common factor does not matter.
+  PetscErrorCode (*weigh)(QvProblem problem, Vec weights);
+  /// R at the current point, with any mismatch of the hidden variables condensed into it.
+  PetscErrorCode (*residual)(QvProblem problem, Vec residual);
+  /// dR/ds at the current point.
+  PetscErrorCode (*column)(QvProblem problem, QvScalar scalar, Vec column);
+  /// The right-hand side of order p >= 2, from terms[0 .. p - 1], of which terms[0] is the current point and the others have been accepted.
+  PetscErrorCode (*rhs)(QvProblem problem, PetscInt p, const QvPoint terms[], Vec rhs);
+  /// Take in terms[p], for p >= 1. At order 1 the series removes `removal` times the current point's residual per unit of its variable.
+  PetscErrorCode (*accept)(QvProblem problem, PetscInt p, const QvPoint terms[], PetscReal removal);
+  /// R at `point` = sum weights[p] terms[p] over p = 0 .. last, with hidden variables summed alike. The current point and the series stay.
+  PetscErrorCode (*trial)(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point, Vec residual);
+  /// Make that point current.
+  PetscErrorCode (*advance)(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point);
+  /// Optional. NULL in `reason` if the equations hold a meaning at the point; else text, kept by the problem, such as which root became negative.
+  PetscErrorCode (*admit)(QvProblem problem, const QvPoint *point, const char **reason);
+  /// On all ranks: the probes' terms [channel][2H + 1], and the gauges. Either may be NULL. May warn about the point. The current point stays.
+  PetscErrorCode (*observe)(QvProblem problem, const QvPoint *point, PetscReal channels[], PetscReal gauges[]);
+  /// The spectrum at `a` in [0, 1] of the section just expanded. The current point stays.
+  PetscErrorCode (*spectrum)(QvProblem problem, QvSection section, PetscReal a, QvSpectrum *spectrum);
+  /// At H = 0: up to `count` lowest undamped modes about the current point, with omega < 0 for an unstable one. Shapes are the cosine terms;
+  /// `quadratures` (or NULL) gets the sine terms, which are 0 unless the unknowns include velocities.
+  PetscErrorCode (*modes)(QvProblem problem, PetscInt count, PetscInt *found, PetscReal omegas[], Vec shapes[], Vec quadratures[]);
+  /// Optional. The user's first guess at H = 0; zero without it.
+  PetscErrorCode (*guess)(QvProblem problem, Vec x);
+  /// Optional. Integrate in time from the user's initial values at the scalars of `point` until the motion repeats, and put its terms in `point`,
+  /// with its own omega unless it is forced. `reason` is NULL, or says why there is no such orbit.
+  PetscErrorCode (*simulate)(QvProblem problem, QvPoint *point, const char **reason);
+  /// A field is x as result files hold it: [row][component][2H + 1], in an order that does not depend on the ranks. It is linear in the point.
+  PetscErrorCode (*create_field)(QvProblem problem, Vec *field);
+  PetscErrorCode (*to_field)(QvProblem problem, const QvPoint *point, Vec field);
+  PetscErrorCode (*from_field)(QvProblem problem, Vec field, Vec x);
+  /// Say the sizes, or the recast, to the log as text.
+  PetscErrorCode (*describe)(QvProblem problem);
+  /// Release everything, the problem itself included.
+  PetscErrorCode (*destroy)(QvProblem problem);
+} QvProblemOps;
+
+struct QvProblem_private {
+  const QvProblemOps *ops;
+  QvOperator          jacobian;  ///< At the current point
+  MPI_Comm            comm;
+  QvLog              *log;
+  PetscInt            num_owned, num_global;       ///< Unknowns, each of 2H + 1 terms
+  PetscInt            num_harmonics, subharmonic;  ///< Set by `resize`
+  PetscInt            highest_drive;               ///< The highest multiple of omega among the terms that depend on time; 0 without any
+  PetscReal           typical;                     ///< A size of motion, in the unit of x, at which nonlinearity is still weak
+  PetscInt            spectrum_samples;            ///< How many spectra a section can afford
+  PetscInt            num_probes, num_channels, num_gauges;
+  const char *const  *probe_names;
+  const PetscBool    *probe_is_mises;  ///< Such a probe has six channels, and any other one; NULL if there is none
+  const char *const  *gauge_names;     ///< Gauges are columns that are no Fourier series, such as energy
+  PetscInt            num_field_rows, num_field_components;
+};
+
+/// A zero point of the problem's present size.
+PetscErrorCode QvPointCreate(QvProblem problem, QvPoint *point);
+PetscErrorCode QvPointDestroy(QvPoint *point);
+PetscErrorCode QvPointCopy(const QvPoint *from, QvPoint *to);
+/// to += factor from
+PetscErrorCode QvPointAdd(PetscReal factor, const QvPoint *from, QvPoint *to);
+PetscErrorCode QvPointScale(PetscReal factor, QvPoint *point);
+
+/// Copy a point to another basis: harmonic k becomes harmonic `stretch` k, and what does not fit is dropped.
+PetscErrorCode QvPointTransfer(const QvPoint *from, PetscInt from_harmonics, PetscInt stretch, PetscInt to_harmonics, QvPoint *to);
+
+#endif  // QUAVER_ANM_PROBLEM_H

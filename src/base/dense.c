@@ -1,0 +1,94 @@
+// LAPACK is column-major, so each routine here hands it the transposed problem.
+#include "base/dense.h"
+
+#include <petscblaslapack.h>
+
+static const PetscBLASInt unit_stride = 1;
+
+void QvDenseMultiply(const char ops[2], PetscInt m, PetscInt n, PetscInt k, PetscReal alpha, const PetscReal *a, PetscInt lda, const PetscReal *b,
+                     PetscInt ldb, PetscReal beta, PetscReal *c, PetscInt ldc) {
+  const PetscBLASInt rows = n, columns = m, inner = k, stride_a = PetscMax(lda, 1), stride_b = PetscMax(ldb, 1), stride_c = ldc;
+
+  if (m > 0 && n > 0) BLASgemm_(&ops[1], &ops[0], &rows, &columns, &inner, &alpha, b, &stride_b, a, &stride_a, &beta, c, &stride_c);
+}
+
+void QvDenseApply(char op, PetscInt m, PetscInt n, PetscReal alpha, const PetscReal *a, PetscInt lda, const PetscReal *x, PetscReal beta,
+                  PetscReal *y) {
+  const PetscBLASInt rows = n, columns = m, stride = lda;
+
+  if (m > 0 && n > 0) BLASgemv_(op == 'N' ? "T" : "N", &rows, &columns, &alpha, a, &stride, x, &unit_stride, &beta, y, &unit_stride);
+  else
+    for (PetscInt i = 0; i < (op == 'N' ? m : n); i++) y[i] = beta == 0 ? 0 : beta * y[i];
+}
+
+PetscReal QvDenseDot(PetscInt n, const PetscReal *x, const PetscReal *y) {
+  const PetscBLASInt length = n;
+
+  return BLASdot_(&length, x, &unit_stride, y, &unit_stride);
+}
+
+void QvDenseAdd(PetscInt n, PetscReal alpha, const PetscReal *x, PetscReal *y) {
+  const PetscBLASInt length = n;
+
+  BLASaxpy_(&length, &alpha, x, &unit_stride, y, &unit_stride);
+}
+
+PetscErrorCode QvDenseFactor(PetscInt n, PetscReal *a, PetscBLASInt pivots[], PetscBool *singular) {
+  PetscBLASInt size = n, info = 0;
+
+  if (n > 0) LAPACKgetrf_(&size, &size, a, &size, pivots, &info);
+  PetscCheck(info >= 0, PETSC_COMM_SELF, PETSC_ERR_LIB, "getrf refused argument %d", (int)-info);
+  *singular = info > 0;
+  return 0;
+}
+
+PetscErrorCode QvDenseSolve(PetscInt n, const PetscReal *factors, const PetscBLASInt pivots[], PetscInt count, PetscReal *b) {
+  PetscBLASInt size = n, sides = count, info = 0;
+
+  if (n > 0 && count > 0) LAPACKgetrs_("T", &size, &sides, (PetscReal *)factors, &size, (PetscBLASInt *)pivots, b, &size, &info);
+  PetscCheck(info == 0, PETSC_COMM_SELF, PETSC_ERR_LIB, "getrs refused argument %d", (int)-info);
+  return 0;
+}
+
+PetscErrorCode QvDenseSymmetricEigen(PetscInt n, PetscReal *a, PetscReal values[]) {
+  PetscBLASInt size = n, length = 34 * n, info = 0;
+  PetscReal   *work;
+
+  if (n == 0) return 0;
+  PetscCall(PetscMalloc1(length, &work));
+  LAPACKsyev_("V", "U", &size, a, &size, values, work, &length, &info);
+  PetscCall(PetscFree(work));
+  PetscCheck(info == 0, PETSC_COMM_SELF, PETSC_ERR_LIB, "syev failed with %d", (int)info);
+  return 0;
+}
+
+PetscErrorCode QvDenseEigen(PetscInt n, PetscReal *a, PetscReal real[], PetscReal imaginary[], PetscReal *vectors) {
+  PetscBLASInt size = n, length = 70 * n, one = 1, info = 1;
+  PetscReal   *work, unused, sum = 0;
+
+  if (n == 0) return 0;
+  for (PetscInt i = 0; i < n; i++)
+    for (PetscInt j = 0; j <= i; j++) {
+      const PetscReal lower = a[i * n + j];
+
+      a[i * n + j] = a[j * n + i], a[j * n + i] = lower;
+      sum += lower + a[i * n + j];
+    }
+  PetscCall(PetscMalloc1(length, &work));
+  if (isfinite(sum))
+    LAPACKgeev_("N", vectors ? "V" : "N", &size, a, &size, real, imaginary, &unused, &one, vectors ? vectors : &unused, &size, work, &length, &info);
+  for (PetscInt i = 0; i < n && info; i++) real[i] = imaginary[i] = NAN;
+  return PetscFree(work);
+}
+
+PetscErrorCode QvDenseSingular(PetscInt m, PetscInt n, PetscReal *a, PetscReal *u, PetscReal values[], PetscReal *v) {
+  PetscBLASInt rows = n, columns = m, rank = PetscMin(m, n), length = 70 * (m + n), info = 0;
+  PetscReal   *work;
+
+  if (rank == 0) return 0;
+  PetscCall(PetscMalloc1(length, &work));
+  LAPACKgesvd_("S", "S", &rows, &columns, a, &rows, values, v, &rows, u, &rank, work, &length, &info);
+  PetscCall(PetscFree(work));
+  PetscCheck(info == 0, PETSC_COMM_SELF, PETSC_ERR_LIB, "gesvd failed with %d", (int)info);
+  return 0;
+}

@@ -1,0 +1,38 @@
+/// @file
+/// A whole mesh as its file gives it. It exists on rank 0 only, until it is partitioned.
+#ifndef QUAVER_MESH_MESH_H
+#define QUAVER_MESH_MESH_H
+
+#include "base/cell.h"
+#include "base/error.h"
+
+/// A physical group, set or surface. An .inp node set and element set of the same name are one group.
+typedef struct {
+  char      *name;    ///< NULL where it only has a number
+  PetscInt64 number;  ///< 0 where it only has a name
+  PetscInt   num_cells, num_nodes;
+  PetscInt  *cells;  ///< Ascending
+  PetscInt  *nodes;  ///< Ascending: a node set's own nodes, or else those of the cells
+} QvGroup;
+
+typedef struct {
+  char       *path;  ///< For messages
+  PetscInt    num_nodes, num_cells, num_groups;
+  PetscReal  *coordinates;   ///< [node][3], in the file's order
+  PetscInt64 *node_numbers;  ///< As in the file
+  QvCellKind *cell_kinds;    ///< Cells of any dimension, each once; those of lower dimension may only mark a boundary
+  PetscInt   *cell_starts;   ///< [num_cells + 1], into cell_nodes
+  PetscInt   *cell_nodes;    ///< Indices of nodes
+  PetscInt64 *cell_numbers;  ///< As in the file
+  PetscInt   *cell_lines;    ///< Line in the file, or 0
+  PetscBool  *cell_reduced;  ///< The file asks for reduced integration
+  QvGroup    *groups;        ///< Always includes "all": the cells of the highest dimension, unless the file defines it
+} QvMesh;
+
+/// The group with this name or number. The error suggests the nearest name.
+PetscErrorCode QvMeshFindGroup(const QvMesh *mesh, const char *name, QvOrigin origin, const QvGroup **group);
+
+/// Release a mesh whose arrays each came from PetscMalloc1(), and set the pointer to NULL; NULL is accepted.
+PetscErrorCode QvMeshDestroy(QvMesh **mesh);
+
+#endif  // QUAVER_MESH_MESH_H

@@ -1,0 +1,89 @@
+/// @file
+/// A distributed finite-element model, M u'' + C u' + K u + f(u) = F(t), with f the sum of its blocks' forms. It knows no harmonics.
+///
+/// Local dofs are all dofs of the nodes of this rank's cells, fixed ones included. Global dofs are the free ones; each is owned by one rank, and
+/// those of a node are consecutive. Local matrices and loads hold this rank's share, to be summed over the ranks.
+/// An array with a `width` has that many reals for each dof, side by side.
+#ifndef QUAVER_MODEL_MODEL_H
+#define QUAVER_MODEL_MODEL_H
+
+#include <petscdm.h>
+#include <petscmat.h>
+#include <petscsf.h>
+
+#include "base/log.h"
+#include "element/form.h"
+#include "mesh/mesh.h"
+#include "spec/analysis.h"
+#include "spec/structure.h"
+
+/// This rank's elements of one form.
+typedef struct {
+  QvForm     form;
+  PetscBool  on_velocity;  ///< A nonlinear dashpot: theta = G u'
+  PetscInt   num_elements;
+  PetscInt  *dofs;       ///< [element][form.num_dofs], local
+  PetscReal *gradients;  ///< [element][QvFormGradientSize()]
+  PetscReal *hookes;     ///< [element][QvFormHookeSize()]
+} QvBlock;
+
+/// F(t) includes cosine cos(harmonic omega t) + sine sin(harmonic omega t); each array is over the local dofs.
+typedef struct {
+  PetscInt   harmonic;
+  PetscReal *cosine, *sine;
+} QvModelLoad;
+
+typedef struct QvModel_private *QvModel;
+struct QvModel_private {
+  MPI_Comm               comm;
+  const QvStructureSpec *spec;
+  DM                     dm;
+  PetscInt               num_local, num_owned, num_global;
+  PetscInt              *global;           ///< [local dof]: its global number, or -1 where fixed
+  PetscSF                sf;               ///< Roots are the owned dofs, and leaves the free local ones
+  PetscInt               num_owned_nodes;  ///< Those with a free dof
+  PetscInt              *node_sizes;       ///< [owned node]: its free dofs, in the order of the global dofs
+  PetscInt               num_blocks, num_loads;
+  QvBlock               *blocks;
+  Mat                    mass, damping, stiffness;  ///< SeqAIJ over the local dofs, without stored zeros
+  PetscReal              alpha;                     ///< C = alpha M + damping
+  QvModelLoad           *loads;                     ///< One for each harmonic that occurs, the same harmonics on all ranks
+  PetscReal             *prescribed;                ///< [local dof]: the static displacement of fixed dofs, else 0; NULL if all ranks have only 0
+  PetscReal             *weights;  ///< [owned dof]: sum (weight u)^2 is a mean square displacement over the body, whatever the mesh and the units
+  PetscReal              size;     ///< Diagonal of the bounding box
+  PetscInt               num_free_motions;                      ///< Rigid motions that no support or spring holds
+  PetscInt               num_mesh_nodes, num_field_components;  ///< 3 components, or 6 with rotations
+  PetscInt               num_channels;                          ///< One for each probe, but six for a von Mises probe
+};
+
+/// Build the model and check it against what the analysis needs. `mesh` is NULL off rank 0, and may be destroyed afterwards. Collective.
+PetscErrorCode QvModelCreate(MPI_Comm comm, const QvStructureSpec *spec, const QvAnalysisSpec *analysis, const QvMesh *mesh, QvLog *log,
+                             QvModel *model);
+PetscErrorCode QvModelDestroy(QvModel *model);
+
+/// Say its groups, sizes and mass to the log as text. Collective.
+PetscErrorCode QvModelDescribe(QvModel model, const QvLog *log);
+
+/// An AIJ matrix over the global dofs, preallocated for, and holding zeros at, every pair of dofs whose nodes share a cell or a connector.
+/// Collective.
+PetscErrorCode QvModelCreateMatrix(QvModel model, Mat *matrix);
+
+/// The `count` lowest eigenpairs of stiffness phi = square M phi, for a symmetric matrix from QvModelCreateMatrix() that may be singular or
+/// indefinite. `shapes` are vectors over the global dofs, returned with unit modal mass. Collective.
+PetscErrorCode QvModelFindModes(QvModel model, Mat stiffness, PetscInt count, PetscReal squares[], Vec shapes[]);
+
+/// The probes' Fourier terms [channel][2H + 1], on all ranks, from those of the local displacement. Collective.
+PetscErrorCode QvModelProbe(QvModel model, PetscInt num_harmonics, const PetscReal local[], PetscReal channels[]);
+
+/// The largest von Mises stress over the model and the period, and its position, on all ranks. Collective.
+PetscErrorCode QvModelPeakStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], PetscReal *stress, PetscReal position[3]);
+
+/// Warn once if the displacement leaves the range of rotation of an element's theory. Collective.
+PetscErrorCode QvModelCheckRotations(QvModel model, PetscInt num_harmonics, const PetscReal local[], const QvLog *log);
+
+/// A field is a vector [mesh node][component][width] in the mesh file's node order and the global axes, spread evenly over the ranks. Collective.
+PetscErrorCode QvModelCreateField(QvModel model, PetscInt width, Vec *field);
+PetscErrorCode QvModelLocalToField(QvModel model, PetscInt width, const PetscReal local[], Vec field);
+PetscErrorCode QvModelFieldToLocal(QvModel model, PetscInt width, Vec field, PetscReal local[]);
+
+#endif  // QUAVER_MODEL_MODEL_H

@@ -1,0 +1,84 @@
+/// @file
+/// The `structure` of a case, validated as far as it can be without the mesh.
+#ifndef QUAVER_SPEC_STRUCTURE_H
+#define QUAVER_SPEC_STRUCTURE_H
+
+#include "spec/section.h"
+
+enum { QV_NODE_DOFS = 6 };  ///< ux, uy, uz, rx, ry, rz
+
+typedef enum { QV_WHERE_EVERYWHERE, QV_WHERE_GROUP, QV_WHERE_POSITION, QV_WHERE_NODE } QvWhereKind;
+
+typedef struct {
+  QvOrigin    origin;
+  QvWhereKind kind;
+  const char *group;
+  PetscReal   position[3];
+  PetscInt64  node;  ///< The mesh file's number
+} QvWhere;
+
+typedef struct {
+  QvWhere   where;
+  PetscBool fixed[QV_NODE_DOFS];
+  PetscReal value[QV_NODE_DOFS];  ///< The prescribed static displacement of each fixed dof
+} QvSupportSpec;
+
+typedef enum { QV_LOAD_FORCE, QV_LOAD_MOMENT, QV_LOAD_LINE, QV_LOAD_TRACTION, QV_LOAD_PRESSURE, QV_LOAD_BASE, QV_LOAD_GRAVITY } QvLoadKind;
+
+/// Varies as cos(harmonic omega t - phase).
+typedef struct {
+  QvWhere    where;
+  QvLoadKind kind;
+  PetscReal  value[3];  ///< A pressure is value[0]
+  PetscInt   harmonic;
+  PetscReal  phase;  ///< Radians
+} QvLoadSpec;
+
+/// On every node of `where`.
+typedef struct {
+  QvWhere   where;
+  PetscReal mass, inertia[3];
+} QvMassSpec;
+
+/// A spring or dashpot on every node of `where`. Its force is c[0] x + c[1] x^2 + c[2] x^3 for the stretch, or its rate, x.
+typedef struct {
+  QvWhere   where;
+  QvWhere   to;  ///< The one node at the other end; QV_WHERE_EVERYWHERE stands for the ground
+  PetscBool is_dashpot;
+  PetscReal direction[QV_NODE_DOFS];  ///< x = direction . (u(where) - u(to)); all 0 for the line from `to` to `where`
+  PetscReal coefficients[3];
+} QvConnectorSpec;
+
+typedef struct {
+  QvOrigin  origin;
+  PetscBool given;
+  PetscReal alpha, beta;
+  PetscReal ratio;  ///< With `mode` above 0, sets alpha
+  PetscInt  mode;
+} QvDampingSpec;
+
+typedef enum { QV_PROBE_DOF, QV_PROBE_STRESS, QV_PROBE_MISES } QvProbeKind;
+
+typedef struct {
+  const char *name;
+  QvWhere     where;
+  QvProbeKind kind;
+  PetscInt    component;  ///< ux ... rz, or sxx, syy, szz, sxy, sxz, syz
+  PetscReal   fibre[2];   ///< Stress in a beam or a surface: the place across the width and the height or thickness, -1 to 1; {0, 1} by default
+} QvProbeSpec;
+
+typedef struct {
+  QvOrigin         origin;
+  PetscInt         num_materials, num_sections, num_supports, num_loads, num_masses, num_connectors, num_probes;
+  QvMaterialSpec  *materials;
+  QvSectionSpec   *sections;
+  QvSupportSpec   *supports;
+  QvLoadSpec      *loads;
+  QvMassSpec      *masses;
+  QvConnectorSpec *connectors;
+  QvProbeSpec     *probes;
+  QvDampingSpec    damping;
+  PetscBool        peak_stress;  ///< Report the largest von Mises stress of the model; on by default with any stress probe
+} QvStructureSpec;
+
+#endif  // QUAVER_SPEC_STRUCTURE_H

@@ -1,0 +1,50 @@
+/// @file
+/// What a result holds, as plain data that the writer takes and the reader gives.
+#ifndef QUAVER_STORE_RECORD_H
+#define QUAVER_STORE_RECORD_H
+
+#include "spec/analysis.h"
+
+/// The same for the whole result.
+typedef struct {
+  QvAnalysisType     type;
+  const char        *parameter;  ///< Its column's name, which may be "omega" or "frequency"
+  PetscInt           num_probes, num_channels, num_gauges;
+  const char *const *probe_names;
+  const PetscBool   *probe_is_mises;  ///< Such a probe has six stress channels, and any other one; NULL if there is none
+  const char *const *gauge_names;     ///< Those that end in _x, _y or _z are positions, which jump rather than vary
+  PetscInt           num_dofs, num_field_rows, num_field_components;
+} QvLayout;
+
+/// A section's rational curve over a in [0, 1], by its values at the Chebyshev points a_j = (1 - cos(pi j / (num_nodes - 1))) / 2.
+/// With the denominator's values there, barycentric interpolation gives the series back exactly.
+typedef struct {
+  PetscInt   branch;
+  PetscInt   num_harmonics, subharmonic;  ///< The response's period is 2 pi subharmonic / omega; no harmonics means an equilibrium
+  PetscInt   num_nodes;
+  PetscReal *denominator, *omega, *parameter, *residual;  ///< [node]; the parameter is in its column's unit
+  PetscReal *channels;                                    ///< [node][channel][2H + 1]
+  PetscReal *gauges;                                      ///< [node][gauge]
+  PetscInt   field_rank;
+  PetscReal *field_coefficients;  ///< [node][field_rank]: the field is the sum of these times the section's stored vectors
+  /// Stability at ascending places from 0 to 1, or at none. Every change of `stable` is at a place that is listed twice, with both values.
+  PetscInt   num_spectra;
+  PetscReal *spectrum_places;
+  PetscReal *log_multipliers;  ///< Of the largest modulus; NaN where unknown or not applicable
+  PetscInt  *stable;           ///< 1, 0, or -1 where unknown
+} QvSectionRecord;
+
+typedef struct {
+  QvEventKind kind;
+  PetscInt    branch, section;  ///< The section counts from 0 within its branch
+  PetscReal   a;
+  PetscReal   phase;  ///< Of the critical multiplier, or the frequency at a Hopf point
+} QvEventRecord;
+
+typedef struct {
+  PetscInt  parent_event;  ///< Index of the event where it starts, or -1
+  PetscInt  depth;
+  PetscBool finished;
+} QvBranchRecord;
+
+#endif  // QUAVER_STORE_RECORD_H

@@ -1,0 +1,41 @@
+# Every tests/FOLDER/test_NAME.c and .py is a test called FOLDER_NAME. A C test that holds a line "// ranks: 2 3" also runs on those ranks.
+
+# The shared library hides the private functions that unit tests call.
+add_library(quaver_static STATIC $<TARGET_OBJECTS:quaver_objects>)
+target_link_libraries(quaver_static PUBLIC quaver_dependencies)
+target_include_directories(quaver_static PUBLIC .)
+
+set(test_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
+    QUAVER=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/quaver QUAVER_SOURCE=${PROJECT_SOURCE_DIR})
+
+function(test_name source result)
+  string(REGEX REPLACE "^(.*)/test_(.*)\\.(c|py)$" "\\1_\\2" name ${source})
+  set(${result} ${name} PARENT_SCOPE)
+endfunction()
+
+file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+foreach(source ${unit_tests})
+  test_name(${source} name)
+  add_executable(${name} ${source})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(${name} PRIVATE quaver_static)
+  add_test(NAME ${name} COMMAND ${name})
+  set(names ${name})
+  file(STRINGS ${source} ranks REGEX "^// ranks:")
+  string(REGEX MATCHALL "[0-9]+" ranks "${ranks}")
+  foreach(count ${ranks})
+    add_test(NAME ${name}_${count}_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${count} $<TARGET_FILE:${name}>)
+    list(APPEND names ${name}_${count}_ranks)
+  endforeach()
+  set_tests_properties(${names} PROPERTIES ENVIRONMENT "${test_environment}" LABELS unit TIMEOUT 300)
+endforeach()
+
+# Debian's h5py and meshio belong to the system's Python, which need not come first on the PATH.
+find_program(TEST_PYTHON python3 HINTS /usr/bin)
+file(GLOB program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(source ${program_tests})
+  test_name(${source} name)
+  add_test(NAME ${name} COMMAND ${TEST_PYTHON} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${source})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support" LABELS program TIMEOUT 600)
+endforeach()
