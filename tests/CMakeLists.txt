@@ -1,4 +1,7 @@
-# Every tests/FOLDER/test_NAME.c and .py is a test called FOLDER_NAME. A C test that holds a line "// ranks: 2 3" also runs on those ranks.
+# Every tests/FOLDER/test_NAME.c and .py is a test called FOLDER_NAME. A line of its own in the file can say more:
+#   // ranks: 2 3   the C test also runs on those ranks
+#   // slow         the C test is not one of the quick tests, which also run under the sanitizers
+#   # quick         the Python test is one of them
 
 # The shared library hides the private functions that unit tests call.
 add_library(quaver_static STATIC $<TARGET_OBJECTS:quaver_objects>)
@@ -8,6 +11,14 @@ target_include_directories(quaver_static PUBLIC .)
 set(test_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
     QUAVER=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/quaver QUAVER_SOURCE=${PROJECT_SOURCE_DIR})
+if(QUAVER_SANITIZE)
+  # Open MPI leaks, and ASan sees an overrun only between arrays that are allocated apart.
+  list(APPEND test_environment ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 "PETSC_OPTIONS=-malloc_coalesce 0")
+else()
+  # PETSc lists what was never freed, but exits with 0.
+  set(leak_check PETSC_OPTIONS=-malloc_dump)
+endif()
+set(leak_pattern "\\[ *[0-9]+\\] *[0-9]+ bytes")
 
 function(test_name source result)
   string(REGEX REPLACE "^(.*)/test_(.*)\\.(c|py)$" "\\1_\\2" name ${source})
@@ -17,6 +28,10 @@ endfunction()
 file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source ${unit_tests})
   test_name(${source} name)
+  file(STRINGS ${source} slow REGEX "^// slow")
+  if(slow AND QUAVER_SANITIZE)
+    continue()
+  endif()
   add_executable(${name} ${source})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(${name} PRIVATE quaver_static)
@@ -28,7 +43,11 @@ foreach(source ${unit_tests})
     add_test(NAME ${name}_${count}_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${count} $<TARGET_FILE:${name}>)
     list(APPEND names ${name}_${count}_ranks)
   endforeach()
-  set_tests_properties(${names} PROPERTIES ENVIRONMENT "${test_environment}" LABELS unit TIMEOUT 300)
+  set_tests_properties(${names} PROPERTIES ENVIRONMENT "${test_environment};${leak_check}" FAIL_REGULAR_EXPRESSION "${leak_pattern}" LABELS unit
+                                           TIMEOUT 300)
+  if(NOT slow)
+    set_property(TEST ${names} APPEND PROPERTY LABELS quick)
+  endif()
 endforeach()
 
 # Debian's h5py and meshio belong to the system's Python, which need not come first on the PATH.
@@ -38,4 +57,8 @@ foreach(source ${program_tests})
   test_name(${source} name)
   add_test(NAME ${name} COMMAND ${TEST_PYTHON} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${source})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support" LABELS program TIMEOUT 600)
+  file(STRINGS ${source} quick REGEX "^# quick")
+  if(quick)
+    set_property(TEST ${name} APPEND PROPERTY LABELS quick)
+  endif()
 endforeach()

@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# The Debian 12 packages that the scripts need, and the function that installs them.
+# shellcheck disable=SC2034  # The scripts that source this file use the lists.
+
+build_packages=(gcc libc6-dev cmake ninja-build pkg-config libpetsc-real-dev libslepc-real-dev libopenmpi-dev openmpi-bin libmetis-dev libmumps-dev
+  libhdf5-openmpi-dev libopenblas-dev libyaml-dev)
+plot_packages=(gnuplot-nox)
+lint_packages=(clang-format clang-tidy shellcheck flake8 mypy git)
+test_packages=(python3-pytest python3-numpy python3-scipy python3-h5py python3-meshio python3-vtk9 python3-yaml python3-jsonschema gmsh
+  calculix-ccx-test octave man-db dpkg-dev file git)
+
+# Installs those of the named packages that are missing, as root or through sudo.
+install_packages() {
+  local package missing=() sudo=()
+
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not a Debian system, so nothing is installed for you. docs/install.md lists what Quaver needs." >&2
+    return
+  fi
+  for package in "$@"; do
+    # Any build of gnuplot will do, and installing gnuplot-nox would remove another.
+    if [[ $package == gnuplot-nox ]] && command -v gnuplot >/dev/null; then continue; fi
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    sudo=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  # One stale source must not stop us: the installation fails by itself if Debian's own lists are missing.
+  "${sudo[@]}" apt-get update -qq || true
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
