@@ -20,6 +20,7 @@ typedef struct {
 /// With the denominator's values there, barycentric interpolation gives the series back exactly.
 typedef struct {
   PetscInt   branch;
+  PetscInt   number;                      ///< Counts from 0 within its branch; the writer sets it
   PetscInt   num_harmonics, subharmonic;  ///< The response's period is 2 pi subharmonic / omega; no harmonics means an equilibrium
   PetscInt   num_nodes;
   PetscReal *denominator, *omega, *parameter, *residual;  ///< [node]; the parameter is in its column's unit
@@ -46,5 +47,23 @@ typedef struct {
   PetscInt  depth;
   PetscBool finished;
 } QvBranchRecord;
+
+enum { QV_MAX_RECORD_NODES = 256 };
+
+extern const char *const qv_event_names[QV_NUM_EVENT_KINDS];
+
+/// The Chebyshev point a_j.
+PetscReal QvRecordNode(PetscInt num_nodes, PetscInt j);
+
+/// Interpolate `count` neighbouring entries of an array [node][stride] of the record, and their derivatives by a unless that is NULL.
+void QvRecordInterpolate(const QvSectionRecord *record, PetscReal a, const PetscReal array[], PetscInt stride, PetscInt count, PetscReal values[],
+                         PetscReal derivatives[]);
+
+/// The same for an array [node], such as `omega`.
+PetscReal QvRecordScalar(const QvSectionRecord *record, PetscReal a, const PetscReal array[], PetscReal *derivative);
+
+/// 1, 0 or -1, and the log multiplier or NaN. At a place that is listed twice the first entry holds.
+PetscInt  QvRecordStable(const QvSectionRecord *record, PetscReal a);
+PetscReal QvRecordLogMultiplier(const QvSectionRecord *record, PetscReal a);
 
 #endif  // QUAVER_STORE_RECORD_H
