@@ -24,16 +24,16 @@ typedef struct {
   QvStatus         status;
   char            *reason;  ///< Why it stopped or failed; empty for a complete result
   char            *case_path, *case_text, *solver, *version;
+  char            *identity;  ///< Text that a resumed run must share
   QvLayout         layout;
   QvAccounts       accounts;
   PetscInt64       mesh_checksum;  ///< 0 without a mesh
-  PetscInt         num_branches, num_sections, num_events, num_modes, num_vectors, num_state;
+  PetscInt         num_branches, num_sections, num_events, num_modes, num_vectors;
   QvBranchRecord  *branches;
   QvSectionRecord *sections;  ///< In the order of their computation; those of one branch ascend, but need not be neighbours
   QvEventRecord   *events;
   PetscReal       *mode_omegas;
   QvVectorRecord  *vectors;  ///< The modes' shapes, then `field_rank` for each section
-  PetscReal       *state;    ///< Whatever else the analysis needs to resume
 } QvContents;
 
 /// The index in `sections` of a branch's section `number`, or of its last for a negative number; -1 if there is none.

@@ -16,6 +16,8 @@ typedef struct {
   PetscInt           num_dofs, num_field_rows, num_field_components;
 } QvLayout;
 
+enum { QV_RECORD_STATE = 8 };
+
 /// A section's rational curve over a in [0, 1], by its values at the Chebyshev points a_j = (1 - cos(pi j / (num_nodes - 1))) / 2.
 /// With the denominator's values there, barycentric interpolation gives the series back exactly.
 typedef struct {
@@ -31,8 +33,9 @@ typedef struct {
   /// Stability at ascending places from 0 to 1, or at none. Every change of `stable` is at a place that is listed twice, with both values.
   PetscInt   num_spectra;
   PetscReal *spectrum_places;
-  PetscReal *log_multipliers;  ///< Of the largest modulus; NaN where unknown or not applicable
-  PetscInt  *stable;           ///< 1, 0, or -1 where unknown
+  PetscReal *log_multipliers;         ///< Of the largest modulus; NaN where unknown or not applicable
+  PetscInt  *stable;                  ///< 1, 0, or -1 where unknown
+  PetscReal  state[QV_RECORD_STATE];  ///< What the analysis needs to go on from here; only kept and given back
 } QvSectionRecord;
 
 typedef struct {

@@ -42,8 +42,8 @@ PetscErrorCode QvWriterAddEvent(QvWriter writer, const QvEventRecord *event);
 /// Add the next mode, before any section. `shape` is a field [row][component].
 PetscErrorCode QvWriterAddMode(QvWriter writer, PetscReal omega, Vec shape);
 
-/// Replace `state` and `solver` of the contents.
-PetscErrorCode QvWriterSetState(QvWriter writer, PetscInt count, const PetscReal state[]);
+/// Replace `identity` or `solver` of the contents. Not collective.
+PetscErrorCode QvWriterSetIdentity(QvWriter writer, const char *identity);
 PetscErrorCode QvWriterSetSolver(QvWriter writer, const char *name);
 
 /// Hold a message back until all that was added before it is in the file: for sections and events. Not collective.
