@@ -3,7 +3,7 @@
 # shellcheck disable=SC2034  # The scripts that source this file use the lists.
 
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config libpetsc-real-dev libslepc-real-dev libopenmpi-dev openmpi-bin libmetis-dev libmumps-dev
-  libhdf5-openmpi-dev libopenblas-dev libyaml-dev)
+  libhdf5-openmpi-dev libopenblas-dev libyaml-dev zlib1g-dev)
 plot_packages=(gnuplot-nox)
 lint_packages=(clang-format clang-tidy shellcheck flake8 mypy git)
 test_packages=(python3-pytest python3-numpy python3-scipy python3-h5py python3-meshio python3-vtk9 python3-yaml python3-jsonschema gmsh
