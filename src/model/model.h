@@ -3,6 +3,7 @@
 ///
 /// Local dofs are all dofs of the nodes of this rank's cells, fixed ones included. Global dofs are the free ones; each is owned by one rank, and
 /// those of a node are consecutive. Local matrices and loads hold this rank's share, to be summed over the ranks.
+/// A node has 3 or 6 local dofs. On a smooth surface its rotations are about two tangents and the normal, and the last counts as fixed.
 /// An array with a `width` has that many reals for each dof, side by side.
 #ifndef QUAVER_MODEL_MODEL_H
 #define QUAVER_MODEL_MODEL_H
@@ -51,9 +52,16 @@ struct QvModel_private {
   PetscReal             *prescribed;                ///< [local dof]: the static displacement of fixed dofs, else 0; NULL if all ranks have only 0
   PetscReal             *weights;  ///< [owned dof]: sum (weight u)^2 is a mean square displacement over the body, whatever the mesh and the units
   PetscReal              size;     ///< Diagonal of the bounding box
-  PetscInt               num_free_motions;                      ///< Rigid motions that no support or spring holds
+  PetscInt               num_free_motions;  ///< Rigid motions that no support or spring holds
+  PetscReal             *free_motions;      ///< [motion][local dof], orthonormal in M, the translations of a piece before its rotations
+  PetscInt               num_pins;          ///< This rank's share of the num_free_motions dofs that, if held, remove exactly those motions
+  PetscInt              *pins;              ///< Local dofs that this rank owns
+  PetscReal             *pin_stiffnesses;   ///< [pin]: a spring of the size of the structure's own stiffness there
+  PetscInt               max_modes;         ///< Free dofs with mass: the most that QvModelFindModes() can give
+  PetscBool              has_density;       ///< False only in statics; `mass` is then a lumped stand-in, good for stability's signs alone
   PetscInt               num_mesh_nodes, num_field_components;  ///< 3 components, or 6 with rotations
   PetscInt               num_channels;                          ///< One for each probe, but six for a von Mises probe
+  struct QvModelDetails *details;                               ///< Private to this folder
 };
 
 /// Build the model and check it against what the analysis needs. `mesh` is NULL off rank 0, and may be destroyed afterwards. Collective.
@@ -68,8 +76,12 @@ PetscErrorCode QvModelDescribe(QvModel model, const QvLog *log);
 /// Collective.
 PetscErrorCode QvModelCreateMatrix(QvModel model, Mat *matrix);
 
+/// Add the free dofs' part of a local matrix, such as `mass`, to one from QvModelCreateMatrix(), and assemble it. Collective.
+PetscErrorCode QvModelAddMatrix(QvModel model, Mat local, Mat matrix);
+
 /// The `count` lowest eigenpairs of stiffness phi = square M phi, for a symmetric matrix from QvModelCreateMatrix() that may be singular or
-/// indefinite. `shapes` are vectors over the global dofs, returned with unit modal mass. Collective.
+/// indefinite. `shapes` are vectors over the global dofs, returned with unit modal mass. A free motion's square is exactly 0.
+/// A count above `max_modes` is refused. Collective.
 PetscErrorCode QvModelFindModes(QvModel model, Mat stiffness, PetscInt count, PetscReal squares[], Vec shapes[]);
 
 /// The probes' Fourier terms [channel][2H + 1], on all ranks, from those of the local displacement. Collective.
@@ -77,6 +89,9 @@ PetscErrorCode QvModelProbe(QvModel model, PetscInt num_harmonics, const PetscRe
 
 /// The largest von Mises stress over the model and the period, and its position, on all ranks. Collective.
 PetscErrorCode QvModelPeakStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], PetscReal *stress, PetscReal position[3]);
+
+/// The stress terms [mesh node][sxx ... syz][2H + 1] of a model on one rank: the mean over each node's cells, at the top of beams and surfaces.
+PetscErrorCode QvModelNodalStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], PetscReal stress[]);
 
 /// Warn once if the displacement leaves the range of rotation of an element's theory. Collective.
 PetscErrorCode QvModelCheckRotations(QvModel model, PetscInt num_harmonics, const PetscReal local[], const QvLog *log);
