@@ -23,6 +23,9 @@ PetscReal QvSectionLength(QvSection section);
 /// Counts up over the sections of the process, and changes with a cut, so that a problem can tell whether it has seen this one.
 PetscInt QvSectionSerial(QvSection section);
 
+/// Apply the factorisation that the section was expanded with, of J(0) or an approximation of it, to a problem's plain array. Collective.
+PetscErrorCode QvSectionInvert(QvSection section, const PetscReal in[], PetscReal out[]);
+
 /// Keep only [0, a], which becomes the new [0, 1].
 void QvSectionCut(QvSection section, PetscReal a);
 

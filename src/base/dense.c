@@ -81,6 +81,18 @@ PetscErrorCode QvDenseEigen(PetscInt n, PetscReal *a, PetscReal real[], PetscRea
   return PetscFree(work);
 }
 
+PetscErrorCode QvDenseCondense(PetscInt count, PetscInt length, PetscReal *vectors) {
+  PetscBLASInt rows = length, columns = count, info = 0;
+  PetscReal   *work;
+
+  PetscCall(PetscMalloc1(2 * count, &work));
+  LAPACKgeqrf_(&rows, &columns, vectors, &rows, &work[count], work, &columns, &info);
+  PetscCall(PetscFree(work));
+  PetscCheck(info == 0, PETSC_COMM_SELF, PETSC_ERR_LIB, "geqrf refused argument %d", (int)-info);
+  for (PetscInt i = 0; i < count; i++) PetscCall(PetscArrayzero(&vectors[(size_t)i * length + i + 1], length - i - 1));
+  return 0;
+}
+
 PetscErrorCode QvDenseSingular(PetscInt m, PetscInt n, PetscReal *a, PetscReal *u, PetscReal values[], PetscReal *v) {
   PetscBLASInt rows = n, columns = m, rank = PetscMin(m, n), length = 70 * (m + n), info = 0;
   PetscReal   *work;

@@ -31,6 +31,10 @@ PetscErrorCode QvDenseSymmetricEigen(PetscInt n, PetscReal *a, PetscReal values[
 /// a complex pair comes with the positive imaginary part first, and its two rows are that eigenvector's real and imaginary parts.
 PetscErrorCode QvDenseEigen(PetscInt n, PetscReal *a, PetscReal real[], PetscReal imaginary[], PetscReal *vectors);
 
+/// Replace `count` vectors of `length` >= `count` entries, one in each row, by vectors of `count` entries with the same inner products, padded with
+/// zeros.
+PetscErrorCode QvDenseCondense(PetscInt count, PetscInt length, PetscReal *vectors);
+
 /// A (m x n, overwritten) = U diag(values) V with r = min(m, n) descending values, U of m x r and V of r x n.
 PetscErrorCode QvDenseSingular(PetscInt m, PetscInt n, PetscReal *a, PetscReal *u, PetscReal values[], PetscReal *v);
 

@@ -1,0 +1,62 @@
+/// @file
+/// The state that the engine's files share.
+#ifndef QUAVER_ANM_ENGINE_H
+#define QUAVER_ANM_ENGINE_H
+
+#include "anm/pade.h"
+#include "anm/path.h"
+#include "linear/solver.h"
+
+/// The series runs in b = a x curve.end, and removes its start's residual at b = 1.
+struct QvSection_private {
+  QvProblem     problem;
+  QvSolver      solver;
+  QvPoint       terms[QV_MAX_ORDER + 1];  ///< terms[0] is the path's current point
+  QvSeries      series;
+  PetscReal    *coordinates;  ///< Those of `series`
+  QvApproximant curve;
+  PetscReal     start_error, end_error, checked_end;  ///< Measured at b = 0 and at b = checked_end
+  PetscInt      serial;
+  PetscReal     mixtures[QV_MAX_ORDER + 1][QV_MAX_ORDER + 1];  ///< [vector][term] of the latest compression
+};
+
+struct QvPath_private {
+  QvProblem                problem;
+  PetscInt                 order;
+  PetscReal                tolerance;
+  PetscBool                rational;
+  PetscReal                units[QV_NUM_SCALARS];
+  QvScalar                 varying[QV_MAX_BORDERS];
+  QvSystem                 system;
+  QvSolver                 solver;
+  struct QvSection_private section;
+  QvPoint                  heading, trial;
+  Vec                      force;
+  PetscReal               *side, *solution, *tangent;  ///< Flat
+  PetscReal                reach;                      ///< The scaled length that the next section is expected to have
+  PetscReal                noise;                      ///< The error that rounding leaves after Newton's method, where that has been seen
+};
+
+/// The mean of a motion counts this much in its size: a large static part must not hide a small vibration.
+#define QV_MEAN_WEIGHT 0.01
+
+/// point = sum weights[p] terms[p] over p = 0 .. last.
+PetscErrorCode QvSectionCombine(QvSection section, PetscInt last, const PetscReal weights[], QvPoint *point);
+
+/// Scale the system by the size of the current point.
+PetscErrorCode QvPathWeigh(QvPath path);
+
+/// Between points and the system's flat, scaled vectors.
+PetscErrorCode QvPathFlatten(QvPath path, const QvPoint *point, PetscReal flat[]);
+PetscErrorCode QvPathUnflatten(QvPath path, PetscReal factor, const PetscReal flat[], QvPoint *point);
+
+/// Weigh, set the borders and factorise at the current point.
+PetscErrorCode QvPathLinearise(QvPath path, PetscBool *failed);
+
+/// Solve for `factor` times path->force, with both borders 0, into path->solution. Its norm is infinite where the solve failed.
+PetscErrorCode QvPathSolve(QvPath path, PetscReal factor, PetscReal relative, PetscReal absolute, PetscReal *norm);
+
+/// The size of the Newton correction at sum weights[p] terms[p], which is left in path->trial, by the current factorisation.
+PetscErrorCode QvPathMeasure(QvPath path, PetscInt last, const PetscReal weights[], PetscReal absolute, PetscReal *error);
+
+#endif  // QUAVER_ANM_ENGINE_H

@@ -1,0 +1,90 @@
+// Finding a branch from near it: Newton's method, and the direction of a second branch at a crossing.
+#include "anm/engine.h"
+#include "base/dense.h"
+
+enum { MOST_HALVINGS = 12, INVERSE_ITERATIONS = 3 };
+
+// Takes as much of the correction in path->solution as makes the next one shorter (Deuflhard's test), and returns that one's size.
+static PetscErrorCode Step(QvPath path, PetscReal size, PetscReal *left) {
+  QvProblem problem    = path->problem;
+  QvPoint  *terms      = path->section.terms;
+  PetscReal weights[2] = {1, 1};
+
+  PetscCall(QvPathUnflatten(path, 1, path->solution, &terms[1]));
+  PetscCall(problem->ops->accept(problem, 1, terms, 1));
+  for (int halving = 0; halving <= MOST_HALVINGS; halving++, weights[1] /= 2) {
+    PetscCall(QvPathMeasure(path, 1, weights, 1e-4 * path->tolerance, left));
+    if (*left <= (1 - weights[1] / 4) * size + 1e-3 * path->tolerance) {
+      PetscCall(problem->ops->advance(problem, 1, weights, &path->trial));
+      return QvPointCopy(&path->trial, &terms[0]);
+    }
+    if (size < 1e-6) break;
+  }
+  *left = INFINITY;
+  return 0;
+}
+
+PetscErrorCode QvPathCorrect(QvPath path, PetscInt iterations, PetscBool *converged) {
+  const QvTimer   timer = QvLogSwitch(path->problem->log, QV_TIME_SERIES);
+  const PetscReal goal  = 0.01 * path->tolerance;
+
+  *converged = PETSC_FALSE;
+  for (PetscInt iteration = 0; iteration < iterations && !*converged; iteration++) {
+    PetscReal size = INFINITY, left;
+    PetscBool failed;
+
+    PetscCall(QvPathLinearise(path, &failed));
+    PetscCall(path->problem->ops->residual(path->problem, path->force));
+    if (!failed) PetscCall(QvPathSolve(path, -1, 1e-7, 0.01 * goal, &size));
+    if (!isfinite(size)) break;
+    PetscCall(Step(path, size, &left));
+    *converged = PetscMin(size, left) <= goal;
+    if (!*converged && left > 0.3 * size && size < PetscMax(1e-6, path->tolerance)) *converged = PETSC_TRUE, path->noise = size;
+    if (!isfinite(left)) break;
+  }
+  PetscCall(QvPathWeigh(path));
+  QvLogSwitch(path->problem->log, timer);
+  return 0;
+}
+
+// Numbers without a pattern, tied to the field's order so that the ranks do not matter.
+static PetscErrorCode Scatter(QvProblem problem, Vec x) {
+  PetscInt     first, last;
+  PetscScalar *values;
+  Vec          field;
+
+  PetscCall(problem->ops->create_field(problem, &field));
+  PetscCall(VecGetOwnershipRange(field, &first, &last));
+  PetscCall(VecGetArrayWrite(field, &values));
+  for (PetscInt i = first; i < last; i++) values[i - first] = fmod(1e4 * sin(1.0 + i), 1);
+  PetscCall(VecRestoreArrayWrite(field, &values));
+  PetscCall(problem->ops->from_field(problem, field, x));
+  return VecDestroy(&field);
+}
+
+// Inverse iteration. Where the left and right null vectors are normal to each other, the first step gains most, and later ones lose it.
+PetscErrorCode QvPathFindCrossing(QvPath path, QvPoint *direction) {
+  const QvTimer timer = QvLogSwitch(path->problem->log, QV_TIME_SERIES);
+  PetscReal     norm, best = 0;
+  PetscBool     failed;
+
+  PetscCall(QvPathLinearise(path, &failed));
+  PetscCall(VecNorm(direction->x, NORM_INFINITY, &norm));
+  if (norm == 0) PetscCall(Scatter(path->problem, direction->x));
+  PetscCall(QvPathDot(path, direction, direction, &norm));
+  PetscCall(QvPointScale(1 / sqrt(norm), direction));
+  for (int iteration = 0; iteration < INVERSE_ITERATIONS && !failed; iteration++) {
+    PetscScalar *force;
+
+    PetscCall(QvPathFlatten(path, direction, path->tangent));
+    PetscCall(VecGetArrayWrite(path->force, &force));
+    for (PetscInt i = 0; i < path->system.size; i++) force[i] = path->tangent[i] * path->system.weights[i];
+    PetscCall(VecRestoreArrayWrite(path->force, &force));
+    PetscCall(QvPathSolve(path, 1, 1e-9, 0, &norm));
+    if (!isfinite(norm) || norm <= 0.1 * best) break;
+    best = norm;
+    PetscCall(QvPathUnflatten(path, 1 / norm, path->solution, direction));
+  }
+  QvLogSwitch(path->problem->log, timer);
+  return 0;
+}

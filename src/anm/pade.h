@@ -1,0 +1,41 @@
+/// @file
+/// How far a vector power series can be trusted, as a polynomial or as a vector Pade approximant with one denominator.
+/// All works on a small copy of the series with the same inner products. Nothing here is collective.
+#ifndef QUAVER_ANM_PADE_H
+#define QUAVER_ANM_PADE_H
+
+#include <petscsys.h>
+
+enum { QV_MAX_ORDER = 50 };
+
+/// U(b) = sum_p b^p terms[p], in scaled coordinates.
+typedef struct {
+  PetscInt         order, length;
+  PetscInt         num_scalars;  ///< The last so many coordinates are scalars, and the others the motion
+  const PetscReal *terms;        ///< [order + 1][length]
+} QvSeries;
+
+/// U(b) = terms[0] + sum_{p >= 1} terms[p] numerators[p](b) / numerators[0](b), with each polynomial by ascending powers.
+typedef struct {
+  PetscInt  order;
+  PetscReal numerators[QV_MAX_ORDER + 1][QV_MAX_ORDER + 1];
+  PetscReal end;  ///< Valid for b in [0, end], where the denominator has no root
+} QvApproximant;
+
+typedef struct {
+  PetscReal tolerance;  ///< On the error, relative to the size of the motion where that is below 1
+  PetscReal longest;    ///< On QvApproximantLength()
+  PetscReal last;       ///< On b
+  PetscBool rational;
+} QvStepLimits;
+
+/// The approximant that reaches farthest.
+PetscErrorCode QvApproximantFind(const QvSeries *series, QvStepLimits limits, QvApproximant *approximant);
+
+/// The weights [order + 1] of the terms at b, and their derivatives unless that is NULL. Returns the denominator.
+PetscReal QvApproximantWeigh(const QvApproximant *approximant, PetscReal b, PetscReal weights[], PetscReal derivatives[]);
+
+/// The distance of U(b) from U(0), with the motion measured against its size at b where that has grown; and that size, within [1/30, 1].
+PetscReal QvApproximantLength(const QvApproximant *approximant, const QvSeries *series, PetscReal b, PetscReal *size);
+
+#endif  // QUAVER_ANM_PADE_H

@@ -1,0 +1,193 @@
+// The path's state, its scaled space and its bordered system.
+#include "anm/engine.h"
+#include "base/dense.h"
+#include "fourier/fourier.h"
+
+// Below this part of the typical motion, a motion is taken for rounding error around rest.
+static const PetscReal least_motion = 1e-9;
+
+static PetscErrorCode SetUp(QvPath path, const QvAnalysisSpec *analysis) {
+  QvProblem problem = path->problem;
+
+  QvRequire(path->order >= 2 && path->order <= QV_MAX_ORDER, analysis->origin, "order %d is out of range; use 2 to %d", (int)path->order,
+            QV_MAX_ORDER);
+  PetscCall(QvPointCreate(problem, &path->heading));
+  PetscCall(QvSystemCreate(&problem->jacobian, path->heading.x, problem->log, &path->system));
+  PetscCall(QvSolverCreate(&path->system, analysis, &path->solver));
+  PetscCall(QvPointCreate(problem, &path->trial));
+  PetscCall(QvPointCreate(problem, &path->section.terms[0]));
+  PetscCall(QvPointCreate(problem, &path->section.terms[1]));
+  PetscCall(VecDuplicate(path->heading.x, &path->force));
+  path->section.problem = problem, path->section.solver = path->solver;
+
+  const size_t length = path->system.size + QV_MAX_BORDERS, terms = path->order + 1;
+  return PetscMalloc4(length, &path->side, length, &path->solution, length, &path->tangent, terms * (terms + QV_MAX_BORDERS),
+                      &path->section.coordinates);
+}
+
+PetscErrorCode QvPathCreate(QvProblem problem, const QvAnalysisSpec *analysis, QvPath *path) {
+  PetscCall(PetscNew(path));
+  (*path)->problem = problem, (*path)->order = analysis->order, (*path)->tolerance = analysis->tolerance, (*path)->rational = analysis->pade;
+
+  const PetscErrorCode code = SetUp(*path, analysis);
+  if (code) PetscCall(QvPathDestroy(path));
+  return code;
+}
+
+PetscErrorCode QvPathDestroy(QvPath *handle) {
+  QvPath path = *handle;
+
+  if (!path) return 0;
+  for (PetscInt p = 0; p <= QV_MAX_ORDER; p++) PetscCall(QvPointDestroy(&path->section.terms[p]));
+  PetscCall(PetscFree4(path->side, path->solution, path->tangent, path->section.coordinates));
+  PetscCall(VecDestroy(&path->force));
+  PetscCall(QvPointDestroy(&path->trial));
+  PetscCall(QvPointDestroy(&path->heading));
+  PetscCall(QvSolverDestroy(&path->solver));
+  PetscCall(QvSystemDestroy(&path->system));
+  return PetscFree(*handle);
+}
+
+PetscErrorCode QvPathSetUnits(QvPath path, const PetscReal units[QV_NUM_SCALARS]) {
+  PetscInt count = 0;
+
+  for (int i = 0; i < QV_NUM_SCALARS; i++) {
+    path->units[i] = units[i];
+    if (!(units[i] > 0)) continue;
+    PetscCheck(count < QV_MAX_BORDERS, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE, "at most %d scalars can vary", QV_MAX_BORDERS);
+    path->varying[count++] = (QvScalar)i;
+  }
+  PetscCheck(count > 0, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE, "no scalar varies");
+  path->system.num_borders = count;
+  return 0;
+}
+
+PetscErrorCode QvPathStart(QvPath path, const QvPoint *point, const QvPoint *heading) {
+  PetscCall(QvPointCopy(heading, &path->heading));
+  PetscCall(QvPointCopy(point, &path->section.terms[0]));
+  path->reach = 0.5, path->noise = 0;
+  PetscCall(path->problem->ops->move(path->problem, &path->section.terms[0]));
+  return QvPathWeigh(path);
+}
+
+const QvPoint *QvPathPoint(QvPath path) { return &path->section.terms[0]; }
+const QvPoint *QvPathHeading(QvPath path) { return &path->heading; }
+const char    *QvPathSolverName(QvPath path) { return QvSolverIsIterative(path->solver) ? "krylov" : "direct"; }
+double         QvPathPredictedBytes(QvPath path) { return QvSolverPredictedBytes(path->solver); }
+
+PetscErrorCode QvPathWeigh(QvPath path) {
+  const PetscInt     terms = 2 * path->problem->num_harmonics + 1;
+  const PetscScalar *x, *weights;
+  PetscReal          sums[2] = {0};  // Of the squares of the motion, and of a typical one
+
+  PetscCall(path->problem->ops->weigh(path->problem, path->force));
+  PetscCall(VecGetArrayRead(path->force, &weights));
+  PetscCall(VecGetArrayRead(QvPathPoint(path)->x, &x));
+  for (PetscInt i = 0; i < path->system.size; i += terms) {
+    sums[0] += PetscSqr(weights[i] * x[i] * (terms > 1 ? QV_MEAN_WEIGHT : 1));
+    for (PetscInt k = i + 1; k < i + terms; k++) sums[0] += PetscSqr(weights[k] * x[k]);
+    sums[1] += PetscSqr(weights[i] * path->problem->typical);
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPIU_SUM, path->system.comm));
+
+  const PetscReal motion = sqrt(sums[0]), typical = sqrt(sums[1]), unit = motion > least_motion * typical ? motion : typical;
+  for (PetscInt i = 0; i < path->system.size; i++) path->system.weights[i] = weights[i] / unit;
+  PetscCall(VecRestoreArrayRead(QvPathPoint(path)->x, &x));
+  return VecRestoreArrayRead(path->force, &weights);
+}
+
+PetscErrorCode QvPathFlatten(QvPath path, const QvPoint *point, PetscReal flat[]) {
+  const PetscInt     n = path->system.size;
+  const PetscScalar *x;
+
+  PetscCall(VecGetArrayRead(point->x, &x));
+  for (PetscInt i = 0; i < n; i++) flat[i] = x[i] * path->system.weights[i];
+  for (PetscInt i = 0; i < path->system.num_borders; i++) flat[n + i] = point->s[path->varying[i]] / path->units[path->varying[i]];
+  return VecRestoreArrayRead(point->x, &x);
+}
+
+PetscErrorCode QvPathUnflatten(QvPath path, PetscReal factor, const PetscReal flat[], QvPoint *point) {
+  const PetscInt n = path->system.size;
+  PetscScalar   *x;
+
+  PetscCall(VecGetArrayWrite(point->x, &x));
+  for (PetscInt i = 0; i < n; i++) x[i] = factor * flat[i] / path->system.weights[i];
+  for (int i = 0; i < QV_NUM_SCALARS; i++) point->s[i] = 0;
+  for (PetscInt i = 0; i < path->system.num_borders; i++) point->s[path->varying[i]] = factor * flat[n + i] * path->units[path->varying[i]];
+  return VecRestoreArrayWrite(point->x, &x);
+}
+
+PetscErrorCode QvPathDot(QvPath path, const QvPoint *left, const QvPoint *right, PetscReal *product) {
+  PetscCall(QvPathFlatten(path, left, path->side));
+  PetscCall(QvPathFlatten(path, right, path->solution));
+  *product = QvSystemDot(&path->system, path->side, path->solution);
+  return 0;
+}
+
+static PetscReal Normalise(const QvSystem *system, PetscReal flat[]) {
+  const PetscReal norm = sqrt(QvSystemDot(system, flat, flat));
+
+  for (PetscInt i = 0; i < QvSystemLength(system) && norm > 0; i++) flat[i] /= norm;
+  return norm;
+}
+
+// The orbit moves normal to its own shift in time. A point that does not move has no phase, and keeps its omega instead.
+static PetscErrorCode SetPhaseRow(QvPath path, PetscReal row[]) {
+  const PetscInt     n = path->system.size;
+  const PetscScalar *x;
+
+  PetscCall(VecGetArrayRead(QvPathPoint(path)->x, &x));
+  QvFourierDifferentiate(path->problem->num_harmonics, path->problem->num_owned, 1, x, row);
+  PetscCall(VecRestoreArrayRead(QvPathPoint(path)->x, &x));
+  for (PetscInt i = 0; i < n; i++) row[i] *= path->system.weights[i];
+  row[n] = row[n + 1] = 0;
+  if (Normalise(&path->system, row) == 0) row[n] = 1;
+  return 0;
+}
+
+PetscErrorCode QvPathLinearise(QvPath path, PetscBool *failed) {
+  QvSystem *system = &path->system;
+
+  PetscCall(QvPathWeigh(path));
+  for (PetscInt border = 0; border < system->num_borders; border++) {
+    const PetscScalar *column;
+
+    PetscCall(path->problem->ops->column(path->problem, path->varying[border], path->force));
+    PetscCall(VecGetArrayRead(path->force, &column));
+    for (PetscInt i = 0; i < system->size; i++) system->columns[border][i] = column[i] * path->units[path->varying[border]];
+    PetscCall(VecRestoreArrayRead(path->force, &column));
+  }
+  PetscCall(QvPathFlatten(path, &path->heading, system->rows[0]));
+  Normalise(system, system->rows[0]);
+  if (system->num_borders > 1) PetscCall(SetPhaseRow(path, system->rows[1]));
+  return QvSolverSetUp(path->solver, failed);
+}
+
+PetscErrorCode QvPathSolve(QvPath path, PetscReal factor, PetscReal relative, PetscReal absolute, PetscReal *norm) {
+  const PetscScalar *force;
+  PetscBool          failed;
+
+  PetscCall(VecGetArrayRead(path->force, &force));
+  for (PetscInt i = 0; i < QvSystemLength(&path->system); i++) path->side[i] = i < path->system.size ? factor * force[i] : 0;
+  PetscCall(VecRestoreArrayRead(path->force, &force));
+  PetscCall(QvSolverSolve(path->solver, path->side, relative, absolute, path->solution, &failed));
+  *norm = failed ? INFINITY : sqrt(QvSystemDot(&path->system, path->solution, path->solution));
+  return 0;
+}
+
+PetscErrorCode QvPathMeasure(QvPath path, PetscInt last, const PetscReal weights[], PetscReal absolute, PetscReal *error) {
+  PetscCall(QvSectionCombine(&path->section, last, weights, &path->trial));
+  PetscCall(path->problem->ops->trial(path->problem, last, weights, &path->trial, path->force));
+  return QvPathSolve(path, -1, 0.01, absolute, error);
+}
+
+PetscErrorCode QvPathAdvance(QvPath path) {
+  QvSection section = &path->section;
+  PetscReal weights[QV_MAX_ORDER + 1];
+
+  QvApproximantWeigh(&section->curve, section->curve.end, weights, NULL);
+  PetscCall(QvSectionEvaluate(section, 1, &path->trial, &path->heading));
+  PetscCall(path->problem->ops->advance(path->problem, path->order, weights, &path->trial));
+  PetscCall(QvPointCopy(&path->trial, &section->terms[0]));
+  return QvPathWeigh(path);
+}

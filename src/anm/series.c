@@ -1,0 +1,173 @@
+// One section: the series R(U(b)) = (1 - b) R(U_0) from one factorisation, and how far it holds.
+// Its first term is the tangent times the expected length, plus the Newton correction, so that errors do not add up along a branch.
+#include "anm/engine.h"
+#include "base/dense.h"
+
+enum { MOST_CUTS = 14, CHUNK = 512, NEWTON_ITERATIONS = 8 };
+
+// Noise in the terms grows with the step as they do, and a rational section goes well beyond their radius of convergence.
+static PetscReal SolveTolerance(QvPath path, PetscInt p) {
+  const PetscReal first = 1e-4 * path->tolerance, last = path->rational ? 1e-2 * path->tolerance : path->tolerance;
+
+  return PetscMax(1e-14, first * pow(last / first, (p - 1.0) / (path->order - 1)));
+}
+
+// Moves path->solution into the plane normal to the tangent, and returns the norm left.
+static PetscReal DropTangent(QvPath path) {
+  QvDenseAdd(QvSystemLength(&path->system), -QvSystemDot(&path->system, path->solution, path->tangent), path->tangent, path->solution);
+  return sqrt(QvSystemDot(&path->system, path->solution, path->solution));
+}
+
+// Factorises, and leaves the unit tangent in path->tangent and the Newton correction in path->solution. `error` is the size of that.
+static PetscErrorCode FindTangent(QvPath path, PetscReal *error) {
+  const PetscInt length = QvSystemLength(&path->system);
+  PetscBool      failed;
+
+  *error = INFINITY;
+  PetscCall(QvPathLinearise(path, &failed));
+  PetscCall(PetscArrayzero(path->side, length));
+  path->side[path->system.size] = 1;
+  if (!failed) PetscCall(QvSolverSolve(path->solver, path->side, SolveTolerance(path, 1), 0, path->tangent, &failed));
+  if (failed) return 0;
+
+  const PetscReal norm = sqrt(QvSystemDot(&path->system, path->tangent, path->tangent));
+  for (PetscInt i = 0; i < length; i++) path->tangent[i] /= norm;
+  PetscCall(path->problem->ops->residual(path->problem, path->force));
+  PetscCall(QvPathSolve(path, -1, 0, SolveTolerance(path, 1) * path->reach, error));
+  if (isfinite(*error)) *error = DropTangent(path);
+  return 0;
+}
+
+static PetscErrorCode FindTerms(QvPath path, PetscBool *failed) {
+  QvProblem problem = path->problem;
+  QvPoint  *terms   = path->section.terms;
+  PetscReal norm    = 0;
+
+  QvDenseAdd(QvSystemLength(&path->system), path->reach, path->tangent, path->solution);
+  for (PetscInt p = 1; p <= path->order; p++) {
+    if (p > 1) {
+      PetscCall(problem->ops->rhs(problem, p, terms, path->force));
+      PetscCall(QvPathSolve(path, 1, SolveTolerance(path, p), 1e-200, &norm));
+      *failed = !(norm < 1e140);
+      if (*failed) return 0;
+      DropTangent(path);
+    }
+    if (!terms[p].x) PetscCall(QvPointCreate(problem, &terms[p]));
+    PetscCall(QvPathUnflatten(path, 1, path->solution, &terms[p]));
+    PetscCall(problem->ops->accept(problem, p, terms, 1));
+  }
+  return 0;
+}
+
+// Folds this rank's part of the scaled terms, piece by piece, into the first `count` entries of each row of `stack`.
+static PetscErrorCode CondenseLocal(QvPath path, PetscInt width, PetscReal stack[]) {
+  const PetscInt count = path->order + 1, terms = 2 * path->problem->num_harmonics + 1;
+
+  for (PetscInt at = 0; at < path->system.size; at += width - count) {
+    const PetscInt piece = PetscMin(width - count, path->system.size - at);
+
+    for (PetscInt p = 0; p < count; p++) {
+      PetscReal         *row = &stack[p * width + count];
+      const PetscScalar *x;
+
+      PetscCall(VecGetArrayRead(path->section.terms[p].x, &x));
+      for (PetscInt i = 0; i < piece; i++) row[i] = x[at + i] * path->system.weights[at + i];
+      PetscCall(VecRestoreArrayRead(path->section.terms[p].x, &x));
+      for (PetscInt i = (terms - at % terms) % terms; i < piece && p == 0 && terms > 1; i += terms) row[i] *= QV_MEAN_WEIGHT;
+    }
+    PetscCall(QvDenseCondense(count, width, stack));
+  }
+  return 0;
+}
+
+// A small copy of the series with the same inner products, by a QR factorisation on each rank and one of their results.
+static PetscErrorCode CondenseTerms(QvPath path) {
+  QvSection      section = &path->section;
+  const PetscInt count = path->order + 1, borders = path->system.num_borders, width = count + PetscMin(CHUNK, path->system.size);
+  PetscReal     *stack, *gathered;
+  int            ranks;
+
+  PetscCallMPI(MPI_Comm_size(path->system.comm, &ranks));
+  PetscCall(PetscCalloc2(count * width, &stack, count * count * ranks, &gathered));
+  PetscCall(CondenseLocal(path, width, stack));
+  for (PetscInt p = 0; p < count; p++)
+    PetscCallMPI(MPI_Allgather(&stack[p * width], (int)count, MPIU_REAL, &gathered[p * count * ranks], (int)count, MPIU_REAL, path->system.comm));
+  if (ranks > 1) PetscCall(QvDenseCondense(count, count * ranks, gathered));
+  section->series = (QvSeries){.order = path->order, .length = count + borders, .num_scalars = borders, .terms = section->coordinates};
+  for (PetscInt p = 0; p < count; p++) {
+    PetscReal *row = &section->coordinates[p * (count + borders)];
+
+    PetscCall(PetscArraycpy(row, &gathered[p * count * ranks], count));
+    for (PetscInt i = 0; i < borders; i++) row[count + i] = section->terms[p].s[path->varying[i]] / path->units[path->varying[i]];
+  }
+  return PetscFree2(stack, gathered);
+}
+
+// Shortens the section until the true residual at its end is as small as the series claimed.
+static PetscErrorCode VerifyEnd(QvPath path, PetscReal tolerance, PetscBool *failed) {
+  QvSection section = &path->section;
+
+  *failed = PETSC_TRUE;
+  for (int cut = 0; cut <= MOST_CUTS && section->curve.end > 0; cut++) {
+    PetscReal weights[QV_MAX_ORDER + 1], size;
+
+    QvApproximantWeigh(&section->curve, section->curve.end, weights, NULL);
+    QvApproximantLength(&section->curve, &section->series, section->curve.end, &size);
+    const PetscReal allowed = PetscMax(tolerance * size, 0.3 * tolerance * size + 1.2 * section->start_error * fabs(1 - section->curve.end));
+    PetscCall(QvPathMeasure(path, path->order, weights, 1e-3 * allowed, &section->end_error));
+    *failed = !(section->end_error <= allowed);
+    if (!*failed) break;
+    section->curve.end *= isfinite(section->end_error)
+                              ? PetscClipInterval(pow(0.2 * allowed / section->end_error, 1.5 / path->order), 0.4, 0.9) * (cut < 3 ? 1 : 0.5)
+                              : 0.5;
+  }
+  section->checked_end = section->curve.end;
+  return 0;
+}
+
+static PetscErrorCode ChooseEnd(QvPath path, PetscReal longest, PetscBool *failed) {
+  QvSection       section   = &path->section;
+  const PetscReal tolerance = PetscMax(path->tolerance, 10 * path->noise);
+  // Beyond b = 2 the start's residual comes back larger.
+  const PetscReal    last   = 1 + PetscClipInterval(0.5 * tolerance / (section->start_error + 1e-300), 1, 1e3);
+  const QvStepLimits limits = {.tolerance = 0.3 * path->tolerance, .longest = longest, .last = last, .rational = path->rational};
+
+  PetscCall(CondenseTerms(path));
+  PetscCall(QvApproximantFind(&section->series, limits, &section->curve));
+  PetscCall(VerifyEnd(path, tolerance, failed));
+  if (*failed) return 0;
+  QvSectionCut(section, 1);
+  path->reach = PetscClipInterval(1.25 * path->reach * section->curve.end, 0.3 * path->reach, 3);
+  return 0;
+}
+
+static PetscErrorCode Expand(QvPath path, PetscReal longest, const char **failure) {
+  PetscReal *error  = &path->section.start_error;
+  PetscBool  failed = PETSC_FALSE, converged;
+
+  path->reach = PetscMin(path->reach, longest);
+  PetscCall(FindTangent(path, error));
+  if (isfinite(*error) && *error > 5 * PetscMax(path->tolerance, 10 * path->noise)) {
+    PetscCall(QvPathUnflatten(path, 1, path->tangent, &path->heading));
+    PetscCall(QvPathCorrect(path, NEWTON_ITERATIONS, &converged));
+    *failure = "Newton's method finds no solution near the last point";
+    if (!converged) return 0;
+    PetscCall(FindTangent(path, error));
+  }
+  *failure = "the linear equations have no solution here, or the iteration does not reach it";
+  if (!isfinite(*error)) return 0;
+  PetscCall(FindTerms(path, &failed));
+  *failure = "the series diverges at once, as it does at a singular point";
+  if (!failed) PetscCall(ChooseEnd(path, longest, &failed));
+  if (!failed) *failure = NULL;
+  return 0;
+}
+
+PetscErrorCode QvPathExpand(QvPath path, PetscReal longest, QvSection *section, const char **failure) {
+  const QvTimer timer = QvLogSwitch(path->problem->log, QV_TIME_SERIES);
+
+  PetscCall(Expand(path, longest, failure));
+  *section = *failure ? NULL : &path->section;
+  QvLogSwitch(path->problem->log, timer);
+  return 0;
+}

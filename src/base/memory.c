@@ -1,0 +1,54 @@
+#include "base/memory.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+// The first line of a file, or nothing.
+static void ReadLine(const char *path, int size, char line[]) {
+  FILE *file = fopen(path, "r");
+
+  if (!file || !fgets(line, size, file)) line[0] = 0;
+  if (file) (void)fclose(file);
+  line[strcspn(line, "\n")] = 0;
+}
+
+static double ReadLimit(const char *path) {
+  char line[64];
+
+  ReadLine(path, sizeof(line), line);
+  const double bytes = (double)strtoull(line, NULL, 10);
+  return bytes > 0 ? bytes : INFINITY;
+}
+
+// Containers and batch systems limit a job through its control group or one above it.
+static double GroupLimit(void) {
+  char   group[1024], path[1100];
+  double limit = fmin(ReadLimit("/sys/fs/cgroup/memory.max"), ReadLimit("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+
+  ReadLine("/proc/self/cgroup", sizeof(group), group);
+  for (char *end = group + strlen(group); end && strncmp(group, "0::/", 4) == 0; end = strrchr(group, '/')) {
+    *end = 0;
+    snprintf(path, sizeof(path), "/sys/fs/cgroup%s/memory.max", group + 3);
+    limit = fmin(limit, ReadLimit(path));
+  }
+  return limit;
+}
+
+PetscErrorCode QvMemoryAvailable(MPI_Comm comm, double *bytes) {
+  MPI_Comm      machine;
+  struct rlimit limit;
+  int           ranks, neighbours;
+
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  PetscCallMPI(MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
+  PetscCallMPI(MPI_Comm_size(machine, &neighbours));
+  PetscCallMPI(MPI_Comm_free(&machine));
+  *bytes = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), GroupLimit()) / neighbours;
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) *bytes = fmin(*bytes, (double)limit.rlim_cur);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bytes, 1, MPI_DOUBLE, MPI_MIN, comm));
+  *bytes *= ranks;
+  return 0;
+}

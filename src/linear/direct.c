@@ -1,0 +1,164 @@
+// A dense Jacobian is factorised together with its borders. A sparse one keeps them out, by block elimination: that loses digits
+// where the Jacobian alone is nearly singular, which iterative refinement restores (Govaerts and Pryce, 1990).
+#include "linear/direct.h"
+
+#include "base/dense.h"
+#include "linear/lu.h"
+
+enum { MOST_REFINEMENTS = 4 };
+
+struct QvDirect_private {
+  const QvSystem *system;
+  QvLu            lu;
+  PetscReal      *solved[QV_MAX_BORDERS];  // Flat: weights J^-1 column, then minus the unit vector
+  PetscReal       solved_norms[QV_MAX_BORDERS];
+  PetscReal      *factors;  // Of the whole system if it is dense, else of the borders' Schur complement
+  PetscBLASInt   *pivots;
+  PetscReal      *row_scales, *work, *defect;
+};
+
+static PetscErrorCode Create(const QvSystem *system, PetscBool is_dense, QvDirect *result) {
+  const size_t length = system->size + QV_MAX_BORDERS, order = is_dense ? length : QV_MAX_BORDERS;
+  QvDirect     direct;
+
+  PetscCall(PetscNew(&direct));
+  *result = direct, direct->system = system;
+  PetscCall(PetscMalloc3(order * order, &direct->factors, order, &direct->pivots, order, &direct->row_scales));
+  return PetscMalloc4(length, &direct->solved[0], length, &direct->solved[1], length, &direct->work, length, &direct->defect);
+}
+
+PetscErrorCode QvDirectDestroy(QvDirect *handle) {
+  QvDirect direct = *handle;
+
+  if (!direct) return 0;
+  PetscCall(QvLuDestroy(&direct->lu));
+  PetscCall(PetscFree3(direct->factors, direct->pivots, direct->row_scales));
+  PetscCall(PetscFree4(direct->solved[0], direct->solved[1], direct->work, direct->defect));
+  return PetscFree(*handle);
+}
+
+// Equilibrates the rows, and replaces a vanishing pivot by a tiny one: at a branch point the solution is then its null vector.
+static PetscErrorCode FactorRows(QvDirect direct, PetscInt order, PetscBool *failed) {
+  PetscReal *a = direct->factors;
+  PetscBool  singular;
+
+  *failed = PETSC_FALSE;
+  for (PetscInt i = 0; i < order; i++) {
+    const PetscReal norm = sqrt(QvDenseDot(order, &a[(size_t)i * order], &a[(size_t)i * order]));
+
+    if (!isfinite(norm)) *failed = PETSC_TRUE;
+    direct->row_scales[i] = norm > 0 ? 1 / norm : 1;
+    for (PetscInt j = 0; j < order; j++) a[(size_t)i * order + j] *= direct->row_scales[i];
+  }
+  if (*failed) return 0;
+  PetscCall(QvDenseFactor(order, a, direct->pivots, &singular));
+  for (size_t i = 0; i < (size_t)order && singular; i++)
+    if (a[i * order + i] == 0) a[i * order + i] = PETSC_MACHINE_EPSILON;
+  return 0;
+}
+
+static PetscErrorCode SolveRows(QvDirect direct, PetscInt order, PetscReal side[]) {
+  for (PetscInt i = 0; i < order; i++) side[i] *= direct->row_scales[i];
+  return QvDenseSolve(order, direct->factors, direct->pivots, 1, side);
+}
+
+static PetscErrorCode SetUpDense(QvDirect direct, Mat matrix, PetscBool *failed) {
+  const QvSystem    *system = direct->system;
+  const size_t       n = system->size, order = QvSystemLength(system);
+  const PetscScalar *by_columns;
+  PetscInt           stride;
+
+  PetscCall(MatDenseGetLDA(matrix, &stride));
+  PetscCall(MatDenseGetArrayRead(matrix, &by_columns));
+  for (size_t j = 0; j < n; j++)
+    for (size_t i = 0; i < n; i++) direct->factors[i * order + j] = by_columns[j * stride + i] / system->weights[j];
+  PetscCall(MatDenseRestoreArrayRead(matrix, &by_columns));
+  for (PetscInt border = 0; border < system->num_borders; border++) {
+    for (size_t i = 0; i < n; i++) direct->factors[i * order + n + border] = system->columns[border][i];
+    PetscCall(PetscArraycpy(&direct->factors[(n + border) * order], system->rows[border], order));
+  }
+  const QvTimer timer = QvLogSwitch(system->log, QV_TIME_FACTOR);
+  PetscCall(FactorRows(direct, (PetscInt)order, failed));
+  system->log->factor_flops += 2 * pow((double)order, 3) / 3;
+  QvLogSwitch(system->log, timer);
+  return 0;
+}
+
+static PetscErrorCode SolveJacobian(QvDirect direct, const PetscReal side[], PetscReal z[]) {
+  const QvSystem *system = direct->system;
+
+  PetscCall(PetscArraycpy(z, side, system->size));
+  PetscCall(QvLuSolve(direct->lu, z));
+  for (PetscInt i = 0; i < system->size; i++) z[i] *= system->weights[i];
+  return PetscArrayzero(&z[system->size], system->num_borders);
+}
+
+static PetscErrorCode SetUpSparse(QvDirect direct, Mat matrix, QvNodes nodes, PetscBool *failed) {
+  const QvSystem *system = direct->system;
+  const PetscInt  m      = system->num_borders;
+
+  PetscCall(QvLuFactor(matrix, nodes, system->log, &direct->lu, failed));
+  if (*failed) return 0;
+  for (PetscInt j = 0; j < m; j++) {
+    PetscCall(SolveJacobian(direct, system->columns[j], direct->solved[j]));
+    direct->solved[j][system->size + j] = -1;
+    direct->solved_norms[j]             = sqrt(QvSystemDot(system, direct->solved[j], direct->solved[j]));
+    for (PetscInt i = 0; i < m; i++) direct->factors[i * m + j] = QvSystemDot(system, system->rows[i], direct->solved[j]);
+  }
+  return FactorRows(direct, m, failed);
+}
+
+PetscErrorCode QvDirectSetUp(const QvSystem *system, QvDirect *direct, PetscBool *failed) {
+  const QvTimer timer = QvLogSwitch(system->log, QV_TIME_ASSEMBLE);
+  QvNodes       nodes = {0};
+  PetscBool     is_dense;
+  Mat           matrix;
+
+  PetscCall(system->jacobian->assemble(system->jacobian->context, &matrix, &nodes));
+  PetscCall(PetscObjectTypeCompare((PetscObject)matrix, MATSEQDENSE, &is_dense));
+  if (!*direct) PetscCall(Create(system, is_dense, direct));
+  PetscCall(is_dense ? SetUpDense(*direct, matrix, failed) : SetUpSparse(*direct, matrix, nodes, failed));
+  system->log->factorizations++;
+  QvLogSwitch(system->log, timer);
+  return 0;
+}
+
+// `subtracted` gets the size of the terms that were taken from the solution, which its rounding error is relative to.
+static PetscErrorCode Eliminate(QvDirect direct, const PetscReal side[], PetscReal z[], PetscReal *subtracted) {
+  const QvSystem *system = direct->system;
+  PetscReal       y[QV_MAX_BORDERS];
+
+  PetscCall(SolveJacobian(direct, side, z));
+  for (PetscInt i = 0; i < system->num_borders; i++) y[i] = side[system->size + i] - QvSystemDot(system, system->rows[i], z);
+  PetscCall(SolveRows(direct, system->num_borders, y));
+  *subtracted = 0;
+  for (PetscInt i = 0; i < system->num_borders; i++) {
+    QvDenseAdd(QvSystemLength(system), y[i], direct->solved[i], z);
+    *subtracted += fabs(y[i]) * direct->solved_norms[i];
+  }
+  return 0;
+}
+
+PetscErrorCode QvDirectSolve(QvDirect direct, const PetscReal side[], PetscReal tolerance, PetscReal z[]) {
+  const QvSystem *system = direct->system;
+  const PetscInt  length = QvSystemLength(system);
+  PetscReal       subtracted;
+
+  if (!direct->lu) {
+    PetscCall(PetscArraycpy(z, side, length));
+    return SolveRows(direct, length, z);
+  }
+  PetscCall(Eliminate(direct, side, z, &subtracted));
+  for (int step = 0; step < MOST_REFINEMENTS; step++) {
+    const PetscReal allowed = PetscMax(100, tolerance / (1e3 * PETSC_MACHINE_EPSILON));
+
+    if (!(subtracted > allowed * sqrt(QvSystemDot(system, z, z)))) break;
+    PetscCall(QvSystemApply(system, z, direct->work, direct->defect));
+    for (PetscInt i = 0; i < length; i++) direct->defect[i] = side[i] - direct->defect[i];
+    PetscCall(Eliminate(direct, direct->defect, direct->work, &subtracted));
+    QvDenseAdd(length, 1, direct->work, z);
+  }
+  return 0;
+}
+
+PetscErrorCode QvDirectInvert(QvDirect direct, PetscReal side[]) { return QvLuSolve(direct->lu, side); }

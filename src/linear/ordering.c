@@ -1,0 +1,160 @@
+#include "linear/ordering.h"
+
+#include <metis.h>
+
+#include "base/error.h"
+
+typedef struct {
+  idx_t  count;
+  idx_t *starts, *neighbours, *sizes;
+} Graph;
+
+// One record for each of this rank's nodes: its size, a count, and that many block columns.
+static PetscErrorCode ListNodes(Mat matrix, QvNodes nodes, PetscSegBuffer list) {
+  PetscInt block, first, last;
+
+  PetscCall(MatGetBlockSize(matrix, &block));
+  PetscCall(MatGetOwnershipRange(matrix, &first, &last));
+  for (PetscInt row = first, node = 0; row < last; node++) {
+    const PetscInt *columns;
+    PetscInt        count, *record;
+
+    PetscCall(MatGetRow(matrix, row, &count, &columns, NULL));
+    PetscCall(PetscSegBufferGet(list, 2 + count / block, &record));
+    record[0] = nodes.sizes ? nodes.sizes[node] : 1;
+    record[1] = count / block;
+    for (PetscInt i = 0; i < record[1]; i++) record[2 + i] = columns[i * block] / block;
+    PetscCall(MatRestoreRow(matrix, row, &count, &columns, NULL));
+    row += record[0] * block;
+  }
+  return 0;
+}
+
+static PetscErrorCode GatherNodes(Mat matrix, QvNodes nodes, PetscInt *length, PetscInt **records) {
+  MPI_Comm       comm = PetscObjectComm((PetscObject)matrix);
+  PetscSegBuffer list;
+  PetscInt      *mine;
+  size_t         size;
+  int            rank, ranks, count, *counts, *offsets;
+
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  PetscCall(PetscSegBufferCreate(sizeof(PetscInt), 1024, &list));
+  PetscCall(ListNodes(matrix, nodes, list));
+  PetscCall(PetscSegBufferGetSize(list, &size));
+  PetscCall(PetscSegBufferExtractInPlace(list, &mine));
+  count = (int)size;
+  PetscCall(PetscCalloc2(ranks, &counts, ranks + 1, &offsets));
+  PetscCallMPI(MPI_Gather(&count, 1, MPI_INT, counts, 1, MPI_INT, 0, comm));
+  for (int i = 0; i < ranks; i++) offsets[i + 1] = offsets[i] + counts[i];
+  *length = offsets[ranks];
+  PetscCall(PetscMalloc1(*length + 1, records));
+  PetscCallMPI(MPI_Gatherv(mine, count, MPIU_INT, *records, counts, offsets, MPIU_INT, 0, comm));
+  PetscCall(PetscFree2(counts, offsets));
+  return PetscSegBufferDestroy(&list);
+}
+
+// Counts each edge at both ends, or with `graph->neighbours` also stores it: a system's pattern need not be symmetric.
+static void VisitEdges(const PetscInt *record, const PetscInt node_of[], Graph *graph, idx_t next[]) {
+  for (PetscInt node = 0; node < graph->count; node++, record += 2 + record[1])
+    for (PetscInt i = 0; i < record[1]; i++) {
+      const PetscInt other = node_of[record[2 + i]];
+
+      if (other == node || (i > 0 && other == node_of[record[1 + i]])) continue;
+      if (graph->neighbours) graph->neighbours[next[node]] = other, graph->neighbours[next[other]] = node;
+      next[node]++, next[other]++;
+    }
+}
+
+static PetscErrorCode BuildGraph(const PetscInt records[], const QvOrdering *ordering, Graph *graph) {
+  const PetscInt n = ordering->num_nodes;
+  PetscInt      *node_of, *seen_from;
+  idx_t         *next, kept = 0;
+
+  *graph = (Graph){.count = n};
+  PetscCall(PetscCalloc2(n + 1, &graph->starts, n, &graph->sizes));
+  PetscCall(PetscCalloc3(ordering->num_rows, &node_of, n, &seen_from, n, &next));
+  for (PetscInt node = 0; node < n; node++) {
+    graph->sizes[node] = ordering->starts[node + 1] - ordering->starts[node];
+    for (PetscInt row = ordering->starts[node]; row < ordering->starts[node + 1]; row++) node_of[row] = node;
+  }
+  VisitEdges(records, node_of, graph, next);
+  for (PetscInt node = 0; node < n; node++) graph->starts[node + 1] = graph->starts[node] + next[node], next[node] = graph->starts[node];
+  PetscCall(PetscMalloc1(graph->starts[n] + 1, &graph->neighbours));
+  VisitEdges(records, node_of, graph, next);
+  for (PetscInt node = 0, from = 0; node < n; node++) {
+    for (; from < next[node]; from++) {
+      const idx_t other = graph->neighbours[from];
+
+      if (seen_from[other] != node + 1) graph->neighbours[kept++] = other;
+      seen_from[other] = node + 1;
+    }
+    graph->starts[node + 1] = kept;
+  }
+  return PetscFree3(node_of, seen_from, next);
+}
+
+// Row i of the factor reaches the columns on the elimination tree's paths from its own entries up to i.
+static PetscErrorCode CountFill(const Graph *graph, const idx_t order[], const idx_t position[], QvOrdering *ordering) {
+  PetscInt *parent, *reached_by, *below;
+
+  PetscCall(PetscCalloc3(graph->count, &parent, graph->count, &reached_by, graph->count, &below));
+  for (PetscInt i = 0; i < graph->count; i++) {
+    const idx_t node = order[i];
+
+    parent[i] = -1, reached_by[i] = i;
+    ordering->nonzeros += PetscSqr((double)graph->sizes[node]);
+    for (idx_t edge = graph->starts[node]; edge < graph->starts[node + 1]; edge++) {
+      ordering->nonzeros += (double)graph->sizes[node] * graph->sizes[graph->neighbours[edge]];
+      for (PetscInt j = position[graph->neighbours[edge]]; j < i && reached_by[j] != i; j = parent[j]) {
+        if (parent[j] < 0) parent[j] = i;
+        reached_by[j] = i;
+        below[j] += graph->sizes[node];
+      }
+    }
+  }
+  for (PetscInt i = 0; i < graph->count; i++)
+    for (PetscInt row = 1; row <= graph->sizes[order[i]]; row++)
+      ordering->entries += below[i] + row, ordering->flops += PetscSqr((double)below[i] + row);
+  return PetscFree3(parent, reached_by, below);
+}
+
+static PetscErrorCode OrderNodes(PetscInt length, const PetscInt records[], QvOrdering *ordering) {
+  Graph  graph;
+  idx_t *order, *position;
+
+  for (PetscInt at = 0; at < length; at += 2 + records[at + 1]) ordering->num_nodes++;
+  PetscCall(PetscCalloc2(ordering->num_nodes + 1, &ordering->starts, ordering->num_nodes, &ordering->nodes));
+  for (PetscInt node = 0, at = 0; node < ordering->num_nodes; node++, at += 2 + records[at + 1])
+    ordering->starts[node + 1] = ordering->starts[node] + records[at];
+  PetscCall(BuildGraph(records, ordering, &graph));
+  PetscCall(PetscMalloc2(graph.count, &order, graph.count, &position));
+  for (idx_t i = 0; i < graph.count; i++) order[i] = position[i] = i;
+  if (graph.starts[graph.count] > 0 && METIS_NodeND(&graph.count, graph.starts, graph.neighbours, graph.sizes, NULL, order, position) != METIS_OK)
+    QvFail(QV_ERR_SYSTEM, "METIS could not order the matrix, probably for lack of memory");
+  for (idx_t i = 0; i < graph.count; i++) ordering->nodes[i] = order[i];
+  PetscCall(CountFill(&graph, order, position, ordering));
+  PetscCall(PetscFree2(order, position));
+  PetscCall(PetscFree2(graph.starts, graph.sizes));
+  return PetscFree(graph.neighbours);
+}
+
+PetscErrorCode QvOrderingCreate(Mat matrix, QvNodes nodes, QvOrdering *ordering) {
+  MPI_Comm comm   = PetscObjectComm((PetscObject)matrix);
+  PetscInt length = 0, *records = NULL, rows, block;
+  int      rank;
+
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCall(MatGetSize(matrix, &rows, NULL));
+  PetscCall(MatGetBlockSize(matrix, &block));
+  *ordering = (QvOrdering){.num_rows = rows / block};
+  PetscCall(GatherNodes(matrix, nodes, &length, &records));
+  PetscCall(QvErrorShare(comm, rank == 0 ? OrderNodes(length, records, ordering) : 0));
+
+  double counts[] = {ordering->num_nodes, ordering->entries, ordering->flops, ordering->nonzeros};
+  PetscCallMPI(MPI_Bcast(counts, 4, MPI_DOUBLE, 0, comm));
+  ordering->num_nodes = (PetscInt)counts[0], ordering->entries = counts[1], ordering->flops = counts[2], ordering->nonzeros = counts[3];
+  return PetscFree(records);
+}
+
+PetscErrorCode QvOrderingDestroy(QvOrdering *ordering) { return PetscFree2(ordering->starts, ordering->nodes); }

@@ -1,0 +1,128 @@
+#include "linear/solver.h"
+
+#include "base/memory.h"
+#include "linear/direct.h"
+#include "linear/krylov.h"
+
+enum {
+  USUAL_ITERATIONS = 80,    // In a section
+  FIRST_LIMIT      = 500,   // Beyond this, the problem gets a chance to choose a better preconditioner
+  MOST_VECTORS     = 1200,  // Of the search space
+  FIRST_PAUSE      = 4,     // Direct sections before the iteration is tried again
+};
+
+struct QvSolver_private {
+  const QvSystem *system;
+  PetscInt        order, most_vectors;
+  QvCost          direct_cost, krylov_cost;
+  PetscBool       may_go_direct, prefers_krylov, is_iterative;
+  PetscInt        attempts;             // Set-ups of the iteration for the present system
+  PetscInt        pause, pause_length;  // Direct sections still to do, and in the next pause
+  double          vector_bytes;
+  QvDirect        direct;
+  QvKrylov        krylov;
+};
+
+static double DirectSeconds(QvSolver solver) { return solver->direct_cost.setup_seconds + (solver->order + 3) * solver->direct_cost.solve_seconds; }
+
+// The iterations at which a section takes as long as a direct one.
+static double BreakEven(QvSolver solver) {
+  return (DirectSeconds(solver) - solver->krylov_cost.setup_seconds) / solver->krylov_cost.solve_seconds - solver->order;
+}
+
+double QvSolverPredictedBytes(QvSolver solver) {
+  return solver->prefers_krylov ? solver->krylov_cost.bytes + (USUAL_ITERATIONS + solver->order) * solver->vector_bytes : solver->direct_cost.bytes;
+}
+
+static PetscErrorCode Choose(QvSolver solver, const QvAnalysisSpec *analysis) {
+  const QvSystem *system = solver->system;
+  PetscInt        unknowns;
+  double          available;
+
+  PetscCall(system->jacobian->predict(system->jacobian->context, &solver->direct_cost, &solver->krylov_cost));
+  PetscCall(QvMemoryAvailable(system->comm, &available));
+  PetscCall(VecGetSize(system->in, &unknowns));
+  solver->vector_bytes = sizeof(PetscReal) * (double)PetscMax(unknowns, 1);
+  solver->most_vectors =
+      (PetscInt)PetscClipInterval(0.8 * (available - solver->krylov_cost.bytes) / solver->vector_bytes, 2 * USUAL_ITERATIONS, MOST_VECTORS);
+  solver->may_go_direct  = analysis->solver != QV_SOLVER_KRYLOV && solver->direct_cost.bytes < 0.8 * available;
+  solver->prefers_krylov = analysis->solver == QV_SOLVER_KRYLOV;
+  if (analysis->solver == QV_SOLVER_AUTO)
+    solver->prefers_krylov = solver->may_go_direct ? BreakEven(solver) > USUAL_ITERATIONS : solver->krylov_cost.bytes < solver->direct_cost.bytes;
+  QvRequire(QvSolverPredictedBytes(solver) <= available, analysis->origin,
+            "this run needs about %.3g GB of memory, and its ranks have %.3g GB; use %sfewer harmonics, a coarser mesh or more machines",
+            QvSolverPredictedBytes(solver) / 1e9, available / 1e9, analysis->solver == QV_SOLVER_DIRECT ? "solver: auto, " : "");
+  return 0;
+}
+
+PetscErrorCode QvSolverCreate(const QvSystem *system, const QvAnalysisSpec *analysis, QvSolver *result) {
+  QvSolver solver;
+
+  PetscCall(PetscNew(&solver));
+  *solver = (struct QvSolver_private){.system = system, .order = analysis->order, .pause_length = FIRST_PAUSE};
+  *result = solver;
+  if (system->jacobian->prepare) PetscCall(Choose(solver, analysis));
+  solver->is_iterative = solver->prefers_krylov;
+  return 0;
+}
+
+PetscErrorCode QvSolverDestroy(QvSolver *solver) {
+  if (!*solver) return 0;
+  PetscCall(QvDirectDestroy(&(*solver)->direct));
+  PetscCall(QvKrylovDestroy(&(*solver)->krylov));
+  return PetscFree(*solver);
+}
+
+PetscBool QvSolverIsIterative(QvSolver solver) { return solver->is_iterative; }
+
+// Each failure of the iteration doubles the wait before it is tried again.
+static void PauseIteration(QvSolver solver) {
+  solver->pause = solver->pause_length;
+  solver->pause_length *= 2;
+}
+
+static PetscErrorCode Factorise(QvSolver solver, PetscBool *failed) {
+  solver->is_iterative = solver->prefers_krylov && solver->pause == 0;
+  *failed              = PETSC_FALSE;
+  if (solver->is_iterative) {
+    solver->attempts++;
+    PetscCall(QvDirectDestroy(&solver->direct));
+    return QvKrylovSetUp(solver->system, solver->most_vectors, &solver->krylov);
+  }
+  if (solver->pause > 0) solver->pause--;
+  return QvDirectSetUp(solver->system, &solver->direct, failed);
+}
+
+PetscErrorCode QvSolverSetUp(QvSolver solver, PetscBool *failed) {
+  if (solver->is_iterative && solver->krylov && solver->may_go_direct && QvKrylovIterations(solver->krylov) > 1.5 * BreakEven(solver))
+    PauseIteration(solver);
+  solver->attempts = 0;
+  return Factorise(solver, failed);
+}
+
+PetscErrorCode QvSolverSolve(QvSolver solver, const PetscReal side[], PetscReal relative, PetscReal absolute, PetscReal z[], PetscBool *failed) {
+  PetscBool converged = PETSC_FALSE;
+
+  solver->system->log->solves++;
+  *failed = !isfinite(QvSystemDot(solver->system, side, side));
+  while (solver->is_iterative && !converged && !*failed) {
+    const PetscBool is_first = solver->attempts == 1;
+    const double    limit    = solver->may_go_direct ? 3 * BreakEven(solver) : MOST_VECTORS;
+
+    PetscCall(
+        QvKrylovSolve(solver->krylov, side, relative, absolute, (PetscInt)PetscMin(limit, is_first ? FIRST_LIMIT : MOST_VECTORS), z, &converged));
+    if (converged) break;
+    if (solver->may_go_direct && (solver->attempts > 1 || limit < FIRST_LIMIT)) PauseIteration(solver);
+    *failed = solver->attempts > 3;
+    if (!*failed) PetscCall(Factorise(solver, failed));
+  }
+  if (!solver->is_iterative && !*failed) PetscCall(QvDirectSolve(solver->direct, side, relative, z));
+  if (!*failed) *failed = !isfinite(QvSystemDot(solver->system, z, z));
+  return 0;
+}
+
+PetscErrorCode QvSolverInvert(QvSolver solver, const PetscReal in[], PetscReal out[]) {
+  if (solver->is_iterative) return QvSystemCall(solver->system, solver->system->jacobian->precondition, in, out);
+  PetscCall(PetscArraycpy(out, in, solver->system->size));
+  return QvDirectInvert(solver->direct, out);
+}
