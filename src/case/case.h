@@ -6,18 +6,30 @@
 #include <quaver/case.h>
 
 #include "base/log.h"
+#include "mesh/grid.h"
 #include "mesh/mesh.h"
 #include "spec/analysis.h"
 #include "spec/structure.h"
 #include "spec/system.h"
 
+typedef struct {
+  QvOrigin    origin;
+  const char *path;  ///< NULL for a grid
+  PetscBool   is_deck;
+  QvGrid      grid;
+} QvMeshSource;
+
 struct QvCase_private {
-  MPI_Comm         comm;
-  const char      *path;
-  const char      *text;  ///< YAML of the case as it is run: settings applied, and after QvCaseReadMesh() with a deck's model merged in
+  MPI_Comm    comm;
+  const char *path;
+  const char *text;      ///< YAML of the case as it is run: settings applied, and after QvCaseReadMesh() with a deck's model merged in
+  const char *identity;  ///< Equal for cases that differ only in layout, the mesh's path, or the keys of the analysis that a resumed run may change
   QvAnalysisSpec   analysis;
   QvStructureSpec *structure;  ///< One of these two is NULL
   QvSystemSpec    *system;
+  QvMeshSource     source;
+  struct QvNode   *tree;
+  QvPool           pool;  ///< Holds all of the above
 };
 
 /// Read or generate a structure's mesh on rank 0; other ranks get NULL. A deck's materials, sections and supports join the case. Collective.

@@ -5,6 +5,7 @@
 
 #include "base/cell.h"
 #include "base/error.h"
+#include "base/index.h"
 
 /// A physical group, set or surface. An .inp node set and element set of the same name are one group.
 typedef struct {
@@ -27,10 +28,14 @@ typedef struct {
   PetscInt   *cell_lines;    ///< Line in the file, or 0
   PetscBool  *cell_reduced;  ///< The file asks for reduced integration
   QvGroup    *groups;        ///< Always includes "all": the cells of the highest dimension, unless the file defines it
+  QvIndex     node_index;    ///< Of the node numbers; may be empty
 } QvMesh;
 
-/// The group with this name or number. The error suggests the nearest name.
+/// The group with this name or number; else with this name in another letter case, or in one instance only. The error suggests the nearest name.
 PetscErrorCode QvMeshFindGroup(const QvMesh *mesh, const char *name, QvOrigin origin, const QvGroup **group);
+
+/// The index of the node with this number, or -1.
+PetscInt QvMeshFindNode(const QvMesh *mesh, PetscInt64 number);
 
 /// Release a mesh whose arrays each came from PetscMalloc1(), and set the pointer to NULL; NULL is accepted.
 PetscErrorCode QvMeshDestroy(QvMesh **mesh);

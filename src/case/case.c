@@ -1,0 +1,99 @@
+#include <string.h>
+
+#include "base/text.h"
+#include "case/read.h"
+
+enum { MAX_CASE_BYTES = 16 << 20 };
+
+static PetscErrorCode Keep(QvCase input, PetscErrorCode code, QvBuffer *buffer, const char **text) {
+  if (!code) PetscCall(QvPoolCopy(&input->pool, buffer->text, buffer->length, text));
+  PetscCall(QvBufferFree(buffer));
+  return code;
+}
+
+static PetscErrorCode Identify(const QvNode *root, QvBuffer *text) {
+  const QvNode *analysis = QvNodeFind(root, "analysis"), *structure = QvNodeFind(root, "structure"), *mesh = QvNodeFind(structure, "mesh");
+  const QvNode *skipped[] = {
+      QvNodeFind(analysis, "max_sections"), QvNodeFind(analysis, "max_seconds"), QvNodeFind(analysis, "range"),
+      QvNodeFind(analysis, "until"),        QvNodeFind(analysis, "follow"),      QvNodeFind(analysis, "depth"),
+      QvNodeFind(analysis, "solver"),       QvNodeFind(structure, "deck"),       mesh && mesh->kind == QV_NODE_SCALAR ? mesh : NULL};
+
+  return QvTreeIdentify(root, PETSC_STATIC_ARRAY_LENGTH(skipped), skipped, text);
+}
+
+PetscErrorCode QvCaseInterpret(QvCase input) {
+  QvPool  *pool = &input->pool;
+  QvBuffer text = {0};
+  QvNode  *model;
+  PetscInt kind;
+
+  PetscCall(QvCheckKeys(input->tree, "the case", QV_NAMES("structure", "system", "analysis")));
+  PetscCall(QvPickKey(input->tree, QV_NAMES("structure", "system"), &kind, &model));
+  QvRequire(model, input->tree->origin, "the case needs the key 'structure' or 'system'");
+  if (kind == 0) {
+    if (!input->structure) PetscCall(QvPoolNew(pool, 1, &input->structure));
+    PetscCall(QvReadStructure(pool, model, input->structure));
+    if (!input->source.is_deck) PetscCall(QvReadMeshSource(pool, model, input->path, &input->source));
+  } else {
+    PetscCall(QvPoolNew(pool, 1, &input->system));
+    PetscCall(QvReadSystem(pool, model, input->system));
+  }
+  PetscCall(QvNeedKeys(input->tree, "the case", QV_NAMES("analysis")));
+  PetscCall(QvReadAnalysis(QvNodeFind(input->tree, "analysis"), input));
+  PetscCall(Keep(input, QvTreeWrite(input->tree, &text), &text, &input->text));
+  return Keep(input, Identify(input->tree, &text), &text, &input->identity);
+}
+
+static PetscErrorCode Parse(QvCase input, const char *path, QvBuffer *text, PetscInt num_settings, const char *const settings[]) {
+  PetscCall(QvPoolCopy(&input->pool, path, strlen(path), &input->path));
+  PetscCall(QvTextDecode(path, text));
+  QvRequire(text->text[0] != '$' && text->text[0] != '*', (QvOrigin){.file = path},
+            "this is a mesh or a deck, not a case; name it under 'structure' in a case file");
+  PetscCall(QvTreeParse(&input->pool, text->text, input->path, PETSC_TRUE, &input->tree));
+  QvRequire(input->tree->kind != QV_NODE_EMPTY, (QvOrigin){.file = path}, "the case is empty; 'quaver init beam' prints one to start from");
+  PetscCall(QvCheckKeys(input->tree, "the case", NULL));
+  PetscCall(QvApplySettings(&input->pool, num_settings, settings, input->tree));
+  return QvCaseInterpret(input);
+}
+
+// Takes the text, which is the same on all ranks.
+static PetscErrorCode Create(MPI_Comm comm, const char *path, QvBuffer *text, PetscInt num_settings, const char *const settings[], QvCase *input) {
+  PetscErrorCode code;
+
+  PetscCall(PetscNew(input));
+  (*input)->comm = comm;
+  code           = QvErrorShare(comm, Parse(*input, path, text, num_settings, settings));
+  PetscCall(QvBufferFree(text));
+  if (code) PetscCall(QvCaseDestroy(input));
+  return code;
+}
+
+PetscErrorCode QvCaseLoad(MPI_Comm comm, const char *path, PetscInt num_settings, const char *const settings[], QvCase *input) {
+  QvBuffer       text = {0};
+  PetscMPIInt    rank;
+  PetscErrorCode code;
+
+  *input = NULL;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  code = QvErrorShare(comm, rank ? 0 : QvFileRead(path, "the case", (QvOrigin){0}, MAX_CASE_BYTES, &text));
+  if (code) {
+    PetscCall(QvBufferFree(&text));
+    return code;
+  }
+  PetscCall(QvBufferBroadcast(comm, &text));
+  return Create(comm, path, &text, num_settings, settings, input);
+}
+
+PetscErrorCode QvCaseParse(MPI_Comm comm, const char *path, const char *text, PetscInt num_settings, const char *const settings[], QvCase *input) {
+  QvBuffer copy = {0};
+
+  *input = NULL;
+  PetscCall(QvBufferAppend(&copy, text, strlen(text)));
+  return Create(comm, path ? path : "case", &copy, num_settings, settings, input);
+}
+
+PetscErrorCode QvCaseDestroy(QvCase *input) {
+  if (!*input) return 0;
+  PetscCall(QvPoolFree(&(*input)->pool));
+  return PetscFree(*input);
+}

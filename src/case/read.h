@@ -1,0 +1,28 @@
+/// @file
+/// The parts of a case, from its tree to their descriptions. The results point into the tree and the pool.
+#ifndef QUAVER_CASE_READ_H
+#define QUAVER_CASE_READ_H
+
+#include "case/case.h"
+#include "case/values.h"
+
+/// Apply KEY=VALUE settings in order.
+PetscErrorCode QvApplySettings(QvPool *pool, PetscInt num_settings, const char *const settings[], QvNode *root);
+
+/// Remove the keys that an analysis of this type does not take, unless they were set elsewhere than in the file.
+void QvDropForeignKeys(QvNode *analysis);
+
+/// Needs the case's structure or system.
+PetscErrorCode QvReadAnalysis(const QvNode *node, QvCase input);
+PetscErrorCode QvReadSystem(QvPool *pool, const QvNode *node, QvSystemSpec *system);
+
+/// With a deck, materials and sections wait until the deck's have joined them.
+PetscErrorCode QvReadStructure(QvPool *pool, const QvNode *node, QvStructureSpec *structure);
+PetscErrorCode QvReadMaterials(QvPool *pool, const QvNode *node, QvStructureSpec *structure);
+PetscErrorCode QvReadSections(QvPool *pool, const QvNode *node, QvStructureSpec *structure);
+PetscErrorCode QvReadMeshSource(QvPool *pool, const QvNode *structure, const char *case_path, QvMeshSource *source);
+
+/// Fill the case from its tree, and write its text and identity.
+PetscErrorCode QvCaseInterpret(QvCase input);
+
+#endif  // QUAVER_CASE_READ_H

@@ -1,0 +1,62 @@
+// Where a structure's mesh comes from: `mesh` or `deck`.
+#include <string.h>
+
+#include "base/text.h"
+#include "case/read.h"
+
+static PetscErrorCode ReadCellKind(const QvNode *node, PetscInt dimension, QvCellKind *kind) {
+  static const QvCellKind by_order[3][2] = {{QV_LINE2, QV_LINE3}, {QV_QUAD4, QV_QUAD9}, {QV_HEX8, QV_HEX27}};
+  const QvNode           *element = QvNodeFind(node, "element"), *given = QvNodeFind(node, "order");
+  const char             *names[QV_NUM_CELL_KINDS] = {0};
+  PetscInt                order = 1, choice = 0, count = 0;
+
+  PetscCall(QvReadInteger(given, 1, 2, &order));
+  *kind = by_order[dimension - 1][order - 1];
+  if (!element) return 0;
+  // The kinds of one dimension follow each other.
+  for (int k = 0; k < QV_NUM_CELL_KINDS; k++) {
+    if (qv_cells[k].dimension != dimension) continue;
+    if (!count) *kind = (QvCellKind)k;
+    names[count++] = qv_cells[k].name;
+  }
+  PetscCall(QvReadChoice(element, names, &choice));
+  *kind += choice;
+  QvRequire(!given || (order == 2) == (qv_cells[*kind].num_nodes > qv_cells[*kind].num_corners), given->origin,
+            "%s is not of order %s; remove 'order'", element->text, given->text);
+  return 0;
+}
+
+static PetscErrorCode ReadGrid(const QvNode *mesh, QvGrid *grid) {
+  const char *const *shapes = QV_NAMES("line", "rectangle", "box");
+  const QvNode      *cells;
+  QvNode            *node;
+  PetscInt           dimension, axis = 0;
+  PetscReal          counts[3];
+
+  PetscCall(QvCheckKeys(mesh, "'mesh'", shapes));
+  PetscCall(QvPickKey(mesh, shapes, &dimension, &node));
+  QvRequire(node, mesh->origin, "'mesh' is a file's name, or a grid: line, rectangle or box");
+  dimension++;
+  grid->origin = node->key_origin;
+  cells        = QvNodeFind(node, "cells");
+  PetscCall(QvCheckKeys(node, "a grid", QV_NAMES("size", "cells", "order", "element", "origin")));
+  PetscCall(QvNeedKeys(node, "a grid", QV_NAMES("size", "cells")));
+  PetscCall(QvReadReals(QvNodeFind(node, "size"), QV_POSITIVE, dimension, dimension, grid->size));
+  PetscCall(QvReadReals(QvNodeFind(node, "origin"), QV_ANY_SIGN, dimension, 3, grid->corner));
+  PetscCall(QvReadReals(cells, QV_POSITIVE, dimension, dimension, counts));
+  QV_FOR_ENTRIES (entry, cells) PetscCall(QvReadInteger(entry, 1, PETSC_MAX_INT, &grid->cells[axis++]));
+  return ReadCellKind(node, dimension, &grid->kind);
+}
+
+PetscErrorCode QvReadMeshSource(QvPool *pool, const QvNode *structure, const char *case_path, QvMeshSource *source) {
+  const char *name = "";
+  QvNode     *node;
+  PetscInt    is_deck;
+
+  PetscCall(QvPickKey(structure, QV_NAMES("mesh", "deck"), &is_deck, &node));
+  QvRequire(node, structure->key_origin, "'structure' needs a 'mesh' or a 'deck'");
+  *source = (QvMeshSource){.origin = node->origin, .is_deck = is_deck == 1};
+  if (!is_deck && node->kind == QV_NODE_MAP) return ReadGrid(node, &source->grid);
+  PetscCall(QvReadText(node, &name));
+  return QvPathResolve(pool, case_path, name, &source->path);
+}

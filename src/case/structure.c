@@ -1,0 +1,254 @@
+// What a `structure` puts at places of its mesh: supports, loads, masses, springs, dashpots and probes.
+#include <math.h>
+#include <string.h>
+
+#include "base/names.h"
+#include "case/read.h"
+
+#define PLACE_KEYS "group", "at", "node"
+#define LOAD_KEYS "force", "moment", "line", "traction", "pressure", "base", "gravity"
+#define DOF_NAMES "ux", "uy", "uz", "rx", "ry", "rz"
+
+enum { MAX_LOAD_HARMONIC = 2000, MAX_NAME_BYTES = 100 };
+
+static const PetscInt64 max_node_number = (PetscInt64)1 << 53;
+
+// `what` is NULL where the place may be left out. Of a list of nodes, where one is allowed, this reads the first.
+static PetscErrorCode ReadWhere(const QvNode *node, const char *what, PetscBool allows_list, QvWhere *where) {
+  QvNode  *entry;
+  PetscInt position;
+
+  PetscCall(QvPickKey(node, QV_NAMES(PLACE_KEYS), &position, &entry));
+  QvRequire(entry || !what, node->origin, "%s needs a place: 'group', 'at' or 'node'", what);
+  *where = (QvWhere){.origin = entry ? entry->origin : node->origin, .kind = (QvWhereKind)(position + 1)};
+  if (where->kind == QV_WHERE_GROUP) return QvReadText(entry, &where->group);
+  if (where->kind == QV_WHERE_POSITION) return QvReadReals(entry, QV_ANY_SIGN, 1, 3, where->position);
+  return QvReadNumber(entry && allows_list && entry->kind == QV_NODE_LIST && entry->first ? entry->first : entry, 0, max_node_number, &where->node);
+}
+
+static PetscErrorCode ReadFixed(const QvNode *fix, QvSupportSpec *support) {
+  enum { ALL = QV_NODE_DOFS, PINNED, NONE };
+
+  QV_FOR_ENTRIES (entry, fix) {
+    PetscInt choice = QvNamesMatch(entry->text, "clamped") ? ALL : -1;
+
+    QvRequire(!strpbrk(entry->text, ", "), entry->origin, "'fix' takes several dofs as a list, such as [ux, uy, uz]");
+    if (choice < 0) PetscCall(QvReadChoice(entry, QV_NAMES(DOF_NAMES, "all", "pinned", "none"), &choice));
+    for (PetscInt dof = 0; dof < QV_NODE_DOFS; dof++)
+      if (choice == dof || choice == ALL || (choice == PINNED && dof < 3)) support->fixed[dof] = PETSC_TRUE;
+  }
+  return 0;
+}
+
+static PetscErrorCode ReadDisplacement(const QvNode *node, QvSupportSpec *support) {
+  if (node && node->kind == QV_NODE_LIST) {
+    support->fixed[0] = support->fixed[1] = support->fixed[2] = PETSC_TRUE;
+    return QvReadReals(node, QV_ANY_SIGN, 3, 3, support->value);
+  }
+  PetscCall(QvCheckKeys(node, "a displacement", QV_NAMES(DOF_NAMES)));
+  QV_FOR_EACH (entry, node) {
+    const PetscInt dof = QvNamesFind(QV_NAMES(DOF_NAMES), entry->key);
+
+    support->fixed[dof] = PETSC_TRUE;
+    PetscCall(QvReadReal(entry, QV_ANY_SIGN, &support->value[dof]));
+  }
+  return 0;
+}
+
+static PetscErrorCode ReadSupport(const QvNode *node, QvStructureSpec *structure) {
+  const QvNode *fix = QvNodeFind(node, "fix"), *displacement = QvNodeFind(node, "displacement"), *numbers = QvNodeFind(node, "node");
+  QvSupportSpec support = {0};
+
+  PetscCall(QvCheckKeys(node, "a support", QV_NAMES(PLACE_KEYS, "fix", "displacement")));
+  PetscCall(ReadWhere(node, "a support", PETSC_TRUE, &support.where));
+  QvRequire(QvCountEntries(fix) || displacement, node->origin,
+            "a support needs 'fix', which is all or a list of ux, uy, uz, rx, ry, rz; or a 'displacement'");
+  PetscCall(fix && fix->kind == QV_NODE_MAP ? ReadDisplacement(fix, &support) : ReadFixed(fix, &support));
+  PetscCall(ReadDisplacement(displacement, &support));
+  if (!memcmp(support.fixed, (PetscBool[QV_NODE_DOFS]){0}, sizeof(support.fixed))) return 0;
+  if (!numbers) structure->supports[structure->num_supports++] = support;
+  QV_FOR_ENTRIES (number, numbers) {
+    PetscCall(QvReadNumber(number, 0, max_node_number, &support.where.node));
+    structure->supports[structure->num_supports++] = support;
+  }
+  return 0;
+}
+
+static PetscErrorCode ReadSupports(QvPool *pool, const QvNode *list, QvStructureSpec *structure) {
+  size_t count = 0;
+
+  QV_FOR_ENTRIES (entry, list) count += (size_t)PetscMax(1, QvCountEntries(QvNodeFind(entry, "node")));
+  PetscCall(QvPoolNew(pool, count, &structure->supports));
+  QV_FOR_ENTRIES (entry, list) PetscCall(ReadSupport(entry, structure));
+  return 0;
+}
+
+static PetscErrorCode ReadTiming(const QvNode *node, QvLoadSpec *load) {
+  QvNode  *phase;
+  PetscInt in_degrees;
+
+  load->harmonic = load->kind == QV_LOAD_GRAVITY ? 0 : 1;
+  PetscCall(QvReadInteger(QvNodeFind(node, "harmonic"), 0, MAX_LOAD_HARMONIC, &load->harmonic));
+  PetscCall(QvPickKey(node, QV_NAMES("phase", "phase_degrees"), &in_degrees, &phase));
+  PetscCall(QvReadReal(phase, QV_ANY_SIGN, &load->phase));
+  if (in_degrees == 1) load->phase *= PETSC_PI / 180;
+  else if (phase)
+    QvRequire(fabs(load->phase) < 7, phase->origin, "'phase' is in radians, and %s is over a full turn; for degrees use 'phase_degrees'",
+              phase->text);
+  return 0;
+}
+
+static PetscErrorCode ReadLoad(const QvNode *node, const QvNode *entry, QvLoadSpec *load) {
+  const PetscBool is_inertial = load->kind == QV_LOAD_BASE || load->kind == QV_LOAD_GRAVITY, is_nodal = load->kind <= QV_LOAD_MOMENT;
+
+  PetscCall(ReadWhere(node, is_inertial ? NULL : "this load", PETSC_FALSE, &load->where));
+  if (load->kind == QV_LOAD_BASE) PetscCall(QvForbidKeys(node, "does not apply to 'base', which moves all supports together", QV_NAMES(PLACE_KEYS)));
+  QvRequire(is_nodal || load->where.kind <= QV_WHERE_GROUP, load->where.origin, "'%s' is spread over the cells of a 'group'; at one node use 'force'",
+            entry->key);
+  PetscCall(load->kind == QV_LOAD_PRESSURE ? QvReadReal(entry, QV_ANY_SIGN, load->value) : QvReadReals(entry, QV_ANY_SIGN, 3, 3, load->value));
+  return ReadTiming(node, load);
+}
+
+// An entry may hold several kinds, such as a force and a moment.
+static PetscErrorCode ReadLoads(QvPool *pool, const QvNode *list, QvStructureSpec *structure) {
+  size_t count = 0;
+
+  QV_FOR_ENTRIES (node, list) count += (size_t)node->count;
+  PetscCall(QvPoolNew(pool, count, &structure->loads));
+  QV_FOR_ENTRIES (node, list) {
+    const PetscInt first = structure->num_loads;
+
+    PetscCall(QvCheckKeys(node, "a load", QV_NAMES(PLACE_KEYS, LOAD_KEYS, "harmonic", "phase", "phase_degrees")));
+    QV_FOR_EACH (entry, node) {
+      const PetscInt kind = QvNamesFind(QV_NAMES(LOAD_KEYS), entry->key);
+
+      if (kind < 0) continue;
+      structure->loads[structure->num_loads].kind = (QvLoadKind)kind;
+      PetscCall(ReadLoad(node, entry, &structure->loads[structure->num_loads++]));
+    }
+    QvRequire(structure->num_loads > first, node->origin, "a load needs one of force, moment, line, traction, pressure, base and gravity");
+  }
+  return 0;
+}
+
+static PetscErrorCode ReadMass(const QvNode *node, QvMassSpec *mass) {
+  const QvNode *inertia = QvNodeFind(node, "inertia");
+
+  PetscCall(QvCheckKeys(node, "a mass", QV_NAMES(PLACE_KEYS, "mass", "inertia")));
+  PetscCall(ReadWhere(node, "a mass", PETSC_FALSE, &mass->where));
+  QvRequire(inertia || QvNodeFind(node, "mass"), node->origin, "this needs a 'mass' or an 'inertia'");
+  PetscCall(QvReadReal(QvNodeFind(node, "mass"), QV_NOT_NEGATIVE, &mass->mass));
+  return QvReadReals(inertia, QV_NOT_NEGATIVE, 3, 3, mass->inertia);
+}
+
+static PetscErrorCode ReadConnector(const QvNode *node, PetscBool is_dashpot, QvConnectorSpec *connector) {
+  const char   *what = is_dashpot ? "a dashpot" : "a spring", *linear = is_dashpot ? "damping" : "stiffness";
+  const QvNode *to = QvNodeFind(node, "to"), *terms[] = {QvNodeFind(node, linear), QvNodeFind(node, "quadratic"), QvNodeFind(node, "cubic")};
+  QvNode       *along;
+  PetscInt      is_vector, dof = 0;
+
+  connector->is_dashpot = is_dashpot;
+  PetscCall(QvCheckKeys(node, what, QV_NAMES(PLACE_KEYS, "to", "dof", "direction", linear, "quadratic", "cubic")));
+  PetscCall(ReadWhere(node, what, PETSC_FALSE, &connector->where));
+  connector->to.origin = node->origin;
+  if (to && !QvNamesMatch(to->text, "ground")) {
+    PetscCall(QvCheckKeys(to, "'to'", QV_NAMES(PLACE_KEYS)));
+    PetscCall(ReadWhere(to, "'to'", PETSC_FALSE, &connector->to));
+  }
+  PetscCall(QvPickKey(node, QV_NAMES("dof", "direction"), &is_vector, &along));
+  QvRequire(along || connector->to.kind != QV_WHERE_EVERYWHERE, node->origin, "%s to the ground needs a 'dof' or a 'direction'", what);
+  if (is_vector == 1) PetscCall(QvReadDirection(along, connector->direction));
+  else if (along) {
+    PetscCall(QvReadChoice(along, QV_NAMES(DOF_NAMES), &dof));
+    connector->direction[dof] = 1;
+  }
+  QvRequire(terms[0] || terms[1] || terms[2], node->origin, "%s needs '%s', 'quadratic' or 'cubic'", what, linear);
+  for (int i = 0; i < 3; i++) PetscCall(QvReadReal(terms[i], QV_ANY_SIGN, &connector->coefficients[i]));
+  return 0;
+}
+
+static PetscErrorCode ReadAttachments(QvPool *pool, const QvNode *node, QvStructureSpec *s) {
+  const QvNode *masses = QvNodeFind(node, "masses"), *springs = QvNodeFind(node, "springs"), *dashpots = QvNodeFind(node, "dashpots");
+
+  PetscCall(QvPoolNew(pool, QvCountEntries(masses), &s->masses));
+  PetscCall(QvPoolNew(pool, QvCountEntries(springs) + QvCountEntries(dashpots), &s->connectors));
+  QV_FOR_ENTRIES (entry, masses) PetscCall(ReadMass(entry, &s->masses[s->num_masses++]));
+  QV_FOR_ENTRIES (entry, springs) PetscCall(ReadConnector(entry, PETSC_FALSE, &s->connectors[s->num_connectors++]));
+  QV_FOR_ENTRIES (entry, dashpots) PetscCall(ReadConnector(entry, PETSC_TRUE, &s->connectors[s->num_connectors++]));
+  return 0;
+}
+
+static PetscErrorCode ReadDamping(const QvNode *node, QvDampingSpec *damping) {
+  const QvNode *ratio = QvNodeFind(node, "ratio");
+
+  if (!node) return 0;
+  *damping = (QvDampingSpec){.origin = node->key_origin, .given = PETSC_TRUE, .mode = ratio ? 1 : 0};
+  PetscCall(QvCheckKeys(node, "'damping'", QV_NAMES("alpha", "beta", "ratio", "mode")));
+  PetscCall(ratio ? QvForbidKeys(node, "is set by 'ratio'", QV_NAMES("alpha")) : QvForbidKeys(node, "applies only with a 'ratio'", QV_NAMES("mode")));
+  PetscCall(QvReadReal(QvNodeFind(node, "alpha"), QV_NOT_NEGATIVE, &damping->alpha));
+  PetscCall(QvReadReal(QvNodeFind(node, "beta"), QV_NOT_NEGATIVE, &damping->beta));
+  PetscCall(QvReadReal(ratio, QV_NOT_NEGATIVE, &damping->ratio));
+  return QvReadInteger(QvNodeFind(node, "mode"), 1, 10000, &damping->mode);
+}
+
+static PetscErrorCode ReadFibre(const QvNode *node, PetscReal fibre[2]) {
+  const PetscInt named = node ? QvNamesFind(QV_NAMES("bottom", "middle", "top"), node->text) : 2;
+
+  if (named >= 0) fibre[1] = named - 1;
+  else if (node->kind == QV_NODE_LIST) PetscCall(QvReadReals(node, QV_ANY_SIGN, 2, 2, fibre));
+  else if (QvReadReal(node, QV_ANY_SIGN, &fibre[1])) fibre[1] = NAN;
+  QvRequire(!node || (fabs(fibre[0]) <= 1 && fabs(fibre[1]) <= 1), node->origin,
+            "'fibre' is top, middle, bottom, a number from -1 to 1, or two for a beam's [width, height]");
+  return 0;
+}
+
+static PetscErrorCode ReadProbe(const QvNode *node, QvProbeSpec *probe) {
+  enum { MISES = 6 };
+  QvNode  *entry;
+  PetscInt is_stress;
+
+  probe->name = node->key;
+  QvRequire(*node->key && !strpbrk(node->key, "/=\n\r") && strlen(node->key) <= MAX_NAME_BYTES, node->key_origin,
+            "a probe's name goes into columns and datasets: it has 1 to %d bytes, and no '/', '=' or line break", MAX_NAME_BYTES);
+  PetscCall(QvCheckKeys(node, "a probe", QV_NAMES(PLACE_KEYS, "dof", "stress", "fibre")));
+  PetscCall(ReadWhere(node, "a probe", PETSC_FALSE, &probe->where));
+  PetscCall(QvPickKey(node, QV_NAMES("dof", "stress"), &is_stress, &entry));
+  QvRequire(entry, node->origin, "a probe needs a 'dof' or a 'stress'");
+  if (!is_stress) PetscCall(QvForbidKeys(node, "applies only to a stress", QV_NAMES("fibre")));
+  PetscCall(QvReadChoice(entry, is_stress ? QV_NAMES("sxx", "syy", "szz", "sxy", "sxz", "syz", "mises") : QV_NAMES(DOF_NAMES), &probe->component));
+  probe->kind = probe->component == MISES ? QV_PROBE_MISES : is_stress ? QV_PROBE_STRESS : QV_PROBE_DOF;
+  probe->component %= MISES;
+  return ReadFibre(QvNodeFind(node, "fibre"), probe->fibre);
+}
+
+static PetscErrorCode ReadProbes(QvPool *pool, const QvNode *map, QvStructureSpec *structure) {
+  if (!QvCountEntries(map)) return 0;
+  QvRequire(map->kind == QV_NODE_MAP && (!map->first || map->first->kind == QV_NODE_MAP), map->origin,
+            "'probes' maps names to probes, as in tip: {at: [1, 0, 0], dof: uz}");
+  PetscCall(QvCheckKeys(map, "'probes'", NULL));
+  PetscCall(QvPoolNew(pool, map->count, &structure->probes));
+  QV_FOR_EACH (entry, map) {
+    QvProbeSpec *probe = &structure->probes[structure->num_probes++];
+
+    PetscCall(ReadProbe(entry, probe));
+    if (probe->kind != QV_PROBE_DOF) structure->peak_stress = PETSC_TRUE;
+  }
+  return 0;
+}
+
+PetscErrorCode QvReadStructure(QvPool *pool, const QvNode *node, QvStructureSpec *structure) {
+  *structure = (QvStructureSpec){.origin = node->key_origin};
+  PetscCall(QvCheckKeys(
+      node, "'structure'",
+      QV_NAMES("mesh", "deck", "materials", "sections", "supports", "loads", "masses", "springs", "dashpots", "damping", "probes", "peak_stress")));
+  if (!QvNodeFind(node, "deck")) {
+    PetscCall(QvReadMaterials(pool, node, structure));
+    PetscCall(QvReadSections(pool, node, structure));
+  }
+  PetscCall(ReadSupports(pool, QvNodeFind(node, "supports"), structure));
+  PetscCall(ReadLoads(pool, QvNodeFind(node, "loads"), structure));
+  PetscCall(ReadAttachments(pool, node, structure));
+  PetscCall(ReadDamping(QvNodeFind(node, "damping"), &structure->damping));
+  PetscCall(ReadProbes(pool, QvNodeFind(node, "probes"), structure));
+  return QvReadBool(QvNodeFind(node, "peak_stress"), &structure->peak_stress);
+}

@@ -1,0 +1,23 @@
+/// @file
+/// The sides of cells: a solid's faces, a surface's edges and a line's ends.
+#ifndef QUAVER_MESH_SIDES_H
+#define QUAVER_MESH_SIDES_H
+
+#include "mesh/draft.h"
+
+/// The corners, one bit each, whose mean is the place of this node in a straight cell.
+unsigned QvNodeCorners(QvCellKind kind, PetscInt node);
+
+PetscInt QvNumSides(QvCellKind kind);
+
+/// A side of a cell as a cell, without a number. Faces come in the order S1, S2 ... of .inp files, and their normals point outwards.
+void QvDraftGetSide(const QvDraft *draft, PetscInt cell, PetscInt side, QvDraftCell *result);
+
+/// Which of the groups xmin, xmax ... zmax and boundary a name is, as one bit; else 0.
+unsigned QvSideGroupBit(const char *name);
+
+/// Add those of these groups that the draft lacks. They hold the sides of its cells of the highest dimension that lie in a plane of the bounding
+/// box, or that only one cell has. `is_box` promises that the two are the same, which saves a search.
+PetscErrorCode QvDraftAddSideGroups(QvDraft *draft, unsigned bits, PetscBool is_box);
+
+#endif  // QUAVER_MESH_SIDES_H
