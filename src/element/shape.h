@@ -18,8 +18,14 @@ typedef struct {
   PetscReal slopes[3][QV_MAX_CELL_NODES];  ///< Along the natural axes
 } QvShape;
 
-/// A rule that is exact up to `degree`, which is at most 7; on lines, quadrangles and hexahedra, up to that degree in each coordinate.
+/// How many of the natural coordinates, from the first, span a triangle or a tetrahedron: 0, 2 or 3.
+PetscInt QvCellSimplexDimension(QvCellKind kind);
+
+/// A rule that is exact up to `degree`: at most 7 in each coordinate of lines, quadrangles and hexahedra, and at most 5 otherwise.
 void QvCellRule(QvCellKind kind, PetscInt degree, QvRule *rule);
+
+/// The same with a degree of its own along the coordinates that span no simplex.
+void QvCellProductRule(QvCellKind kind, PetscInt simplex_degree, PetscInt line_degree, QvRule *rule);
 
 void QvCellShape(QvCellKind kind, const PetscReal natural[3], QvShape *shape);
 

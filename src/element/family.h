@@ -1,0 +1,65 @@
+/// @file
+/// What beams, surfaces and solids each provide, and what they share.
+#ifndef QUAVER_ELEMENT_FAMILY_H
+#define QUAVER_ELEMENT_FAMILY_H
+
+#include "base/dense.h"
+#include "element/element.h"
+#include "element/vector.h"
+
+enum { QV_MAX_GRADIENT_SIZE = 27 * 3 * 27, QV_MAX_HOOKE_SIZE = 27 * 36, QV_MAX_FORM_TERMS = 64 };
+
+/// The functions do what their namesakes in element.h promise. They find their outputs zeroed, and `compute` always gets G and D.
+struct QvElementFamily {
+  const char *cells;  ///< Those that it takes, in words
+  PetscInt    dimension, node_dofs;
+  /// Fill the form, the range of rotation and the fibres, and allocate `data` in one piece.
+  PetscErrorCode (*set_up)(QvElementType type);
+  QvCellStatus (*compute)(QvElementType type, const QvElementGeometry *geometry, const QvElementArrays *arrays);
+  void (*interpolate)(QvElementType type, const QvElementGeometry *geometry, const PetscReal natural[3], PetscReal matrix[]);
+  void (*load)(QvElementType type, const QvElementGeometry *geometry, const PetscReal force[3], PetscReal load[]);
+  PetscErrorCode (*stress)(QvElementType type, const QvElementGeometry *geometry, const QvFourier *fourier, const PetscReal displacement[],
+                           const QvStressPlaces *places, PetscReal stress[]);
+};
+
+extern const struct QvElementFamily qv_beam_family, qv_surface_family, qv_solid_family;
+
+/// The two axes of each of xx, yy, zz, xy, xz, yz. Shear strains are engineering ones: twice the tensor's.
+extern const PetscInt qv_voigt[QV_STRESS_COMPONENTS][2];
+
+/// Room for the terms of a form that is being built.
+typedef struct {
+  QvLinearTerm    linear[QV_MAX_FORM_TERMS];
+  QvQuadraticTerm quadratic[QV_MAX_FORM_TERMS];
+} QvFormTerms;
+
+void QvFormAddLinear(QvLinearTerm term, QvFormTerms *terms, QvForm *form);
+void QvFormAddQuadratic(QvQuadraticTerm term, QvFormTerms *terms, QvForm *form);
+
+/// Let G use the first `count` dofs of each node.
+void QvElementUseDofs(QvElementType type, PetscInt count);
+
+/// Add the form's tangent at rest to a matrix over the element's dofs.
+void QvElementAddFormStiffness(QvElementType type, const PetscReal gradients[], const PetscReal hookes[], PetscReal stiffness[]);
+
+/// The terms [point][strain][term] of the form's strains at its first `num_points` points, from those of the element's displacement.
+PetscErrorCode QvElementStrains(QvElementType type, PetscInt num_points, const PetscReal gradients[], const QvFourier *fourier,
+                                const PetscReal displacement[], PetscReal strains[]);
+
+/// matrix (size x size) += weight B^T D B, for at most 16 rows of B, which are `stride` apart. D is count x count, or NULL for the identity.
+void QvAddEnergy(PetscInt count, PetscInt size, PetscReal weight, const PetscReal *rows, PetscInt stride, const PetscReal *hooke, PetscReal *matrix);
+
+/// Overwrite each of the `count` rows of b with its solution of A x = b; A (n x n, n <= 16) is overwritten too. False if it is singular.
+PetscBool QvSolveSmall(PetscInt n, PetscReal *a, PetscInt count, PetscReal *b);
+
+/// The matrix that takes stress components in the orthonormal `axes` [axis][3] to the global axes. Its transpose takes strains the other way.
+void QvStressRotation(const PetscReal axes[9], PetscReal rotation[QV_STRESS_COMPONENTS][QV_STRESS_COMPONENTS]);
+
+/// A section's first or second material axis.
+const PetscReal *QvSectionAxis(const QvSectionSpec *section, PetscInt axis);
+
+/// A material's Hooke matrix in the global axes, if its own are `axes`; with `plane`, under no normal stress along its third axis.
+PetscErrorCode QvMaterialHooke(const QvMaterialSpec *material, const PetscReal axes[9], PetscBool plane,
+                               PetscReal hooke[QV_STRESS_COMPONENTS][QV_STRESS_COMPONENTS]);
+
+#endif  // QUAVER_ELEMENT_FAMILY_H
