@@ -3,6 +3,7 @@
 #ifndef QUAVER_APPS_COMMAND_H
 #define QUAVER_APPS_COMMAND_H
 
+#include <quaver/arguments.h>
 #include <quaver/result.h>
 
 enum { STATUS_DONE, STATUS_OTHER, STATUS_INPUT, STATUS_FAILED, STATUS_STOPPED };
@@ -42,11 +43,29 @@ extern const Command run_command, check_command, curve_command, events_command, 
 /// Keep a message for main() to print, and return QV_ERR_INPUT.
 PetscErrorCode Refuse(const char *format, ...) PETSC_ATTRIBUTE_FORMAT(1, 2);
 
+/// The message of the latest error, whether the program's or the library's.
+const char *ErrorMessage(void);
+
+/// Split the words after the command's name. The caller releases `arguments` with FreeArguments(), even after an error.
+PetscErrorCode ParseArguments(const Command *command, int argc, char **argv, Arguments *arguments);
+void           FreeArguments(Arguments *arguments);
+
 /// The value of a flag, by its long name: "" for a switch, and NULL if it was not given.
 const char *FlagText(const Arguments *arguments, const char *name);
 
 /// A whole number from `lowest` to `highest`; `value` stays as it is without the flag.
 PetscErrorCode FlagInteger(const Arguments *arguments, const char *name, PetscInt lowest, PetscInt highest, PetscInt *value);
+
+enum { COLUMN_SIZE = 512, MOST_SAMPLES = 1000000 };
+
+/// The two sides of --at COLUMN=VALUE, which must be given.
+PetscErrorCode FlagCrossing(const Arguments *arguments, char column[COLUMN_SIZE], PetscReal *value);
+
+/// Load the first operand as a case, with every --set applied. Collective.
+PetscErrorCode LoadCase(const Arguments *arguments, QvCase *input);
+
+/// Warn of PETSc's options that nothing has asked for.
+PetscErrorCode WarnOfUnusedOptions(const Arguments *arguments);
 
 /// The point that --at COLUMN=VALUE, which must be given, chooses with --index and --branch.
 PetscErrorCode FlagLocation(const Arguments *arguments, QvResult result, QvLocation *location);

@@ -3,8 +3,10 @@
 #ifndef QUAVER_STORE_COLUMNS_H
 #define QUAVER_STORE_COLUMNS_H
 
-#include "store/record.h"
+#include "base/buffer.h"
+#include "store/probe.h"
 
+/// The first five are also the indices of their columns.
 typedef enum {
   QV_COLUMN_BRANCH,
   QV_COLUMN_SECTION,
@@ -35,6 +37,7 @@ typedef struct {
   const QvLayout *layout;
   PetscInt        count;
   QvColumn       *list;
+  QvPool          pool;
   PetscInt        parameter;  ///< The column of the continuation parameter
 } QvColumns;
 
@@ -48,10 +51,6 @@ PetscErrorCode QvColumnsFind(const QvColumns *columns, const char *name, QvOrigi
 /// Columns `first` to `first + count - 1` at `a`.
 PetscErrorCode QvColumnsEvaluate(const QvColumns *columns, const QvSectionRecord *record, PetscReal a, PetscInt first, PetscInt count,
                                  PetscReal values[]);
-
-/// One probe at `a`, at `count` phases of the response's period, in radians.
-PetscErrorCode QvProbeSample(const QvLayout *layout, const QvSectionRecord *record, PetscReal a, PetscInt probe, PetscInt count,
-                             const PetscReal phases[], PetscReal values[]);
 
 enum { QV_DEFAULT_SAMPLES = 20 };
 

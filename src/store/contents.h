@@ -3,6 +3,7 @@
 #ifndef QUAVER_STORE_CONTENTS_H
 #define QUAVER_STORE_CONTENTS_H
 
+#include "base/buffer.h"
 #include "base/log.h"
 #include "store/record.h"
 
@@ -20,11 +21,18 @@ typedef struct {
   PetscInt64 checksum;
 } QvVectorRecord;
 
+/// A group of the stored mesh.
+typedef struct {
+  const char *name;  ///< Empty where it only has a number
+  PetscInt64  number;
+  PetscInt    num_cells, num_nodes;
+} QvGroupRecord;
+
 typedef struct {
   QvStatus         status;
-  char            *reason;  ///< Why it stopped or failed; empty for a complete result
-  char            *case_path, *case_text, *solver, *version;
-  char            *identity;  ///< Text that a resumed run must share
+  const char      *reason;  ///< Why it stopped or failed; empty for a complete result
+  const char      *case_path, *case_text, *solver, *version;
+  const char      *identity;  ///< Text that a resumed run must share
   QvLayout         layout;
   QvAccounts       accounts;
   PetscInt64       mesh_checksum;  ///< 0 without a mesh
@@ -34,7 +42,24 @@ typedef struct {
   QvEventRecord   *events;
   PetscReal       *mode_omegas;
   QvVectorRecord  *vectors;  ///< The modes' shapes, then `field_rank` for each section
+  PetscInt         num_groups;
+  QvGroupRecord   *groups;  ///< The writer may have these on rank 0 alone
+  QvPool           pool;    ///< Holds the texts, the layout and the sections' arrays
 } QvContents;
+
+extern const char *const qv_status_names[];
+
+/// The arrays of a section's record, for code that treats them all alike.
+enum { QV_NUM_RECORD_ARRAYS = 10 };
+
+typedef struct {
+  const char *name;
+  void       *address;  ///< Of the record's pointer
+  PetscInt64  length;
+  PetscBool   is_integer;
+} QvRecordArray;
+
+QvRecordArray QvRecordArrayOf(const QvLayout *layout, QvSectionRecord *record, PetscInt which);
 
 /// The index in `sections` of a branch's section `number`, or of its last for a negative number; -1 if there is none.
 PetscInt QvContentsFindSection(const QvContents *contents, PetscInt branch, PetscInt number);
@@ -47,7 +72,15 @@ PetscInt QvContentsHarmonics(const QvContents *contents);
 
 /// These copy what they are given.
 PetscErrorCode QvContentsSetLayout(QvContents *contents, const QvLayout *layout);
+PetscErrorCode QvContentsSetText(QvContents *contents, const char *text, const char **member);
 PetscErrorCode QvContentsAddSection(QvContents *contents, const QvSectionRecord *record);
+
+/// Copy an item to the end of one of the lists.
+#define QvContentsAppend(count, list, item) QvContentsGrow(count, list, sizeof(**(list)), item)
+PetscErrorCode QvContentsGrow(PetscInt *count, void *list, size_t size, const void *item);
+
+/// The number of values in a field of H harmonics.
+PetscInt64 QvFieldLength(const QvLayout *layout, PetscInt num_harmonics);
 
 PetscErrorCode QvContentsClear(QvContents *contents);
 

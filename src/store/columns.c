@@ -1,0 +1,175 @@
+#include "store/columns.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/names.h"
+
+enum { NUM_FIXED_COLUMNS = 9, NUM_PROBE_COLUMNS = 4, SUFFIX_SIZE = 32 };
+
+static PetscInt FindName(const QvColumns *columns, PetscInt count, const char *name) {
+  for (PetscInt c = 0; c < count; c++) {
+    if (!strcmp(columns->list[c].name, name)) return c;
+  }
+  return -1;
+}
+
+static PetscErrorCode Add(QvColumns *columns, const char *stem, const char *suffix, QvColumnKind kind, PetscInt source, PetscInt harmonic) {
+  const size_t size = strlen(stem) + SUFFIX_SIZE;
+  char        *name;
+
+  PetscCall(QvPoolNew(&columns->pool, size, &name));
+  snprintf(name, size, "%s%s", stem, suffix);
+  columns->list[columns->count++] = (QvColumn){name, kind, source, harmonic};
+  return 0;
+}
+
+static PetscErrorCode AddProbe(QvColumns *columns, PetscInt probe, PetscInt num_harmonics) {
+  const char *name = columns->layout->probe_names[probe];
+  char        suffix[SUFFIX_SIZE];
+
+  PetscCall(Add(columns, name, "_mean", QV_COLUMN_MEAN, probe, 0));
+  PetscCall(Add(columns, name, "_max", QV_COLUMN_MAX, probe, 0));
+  PetscCall(Add(columns, name, "_min", QV_COLUMN_MIN, probe, 0));
+  for (PetscInt k = 1; k <= num_harmonics; k++) {
+    snprintf(suffix, sizeof(suffix), "_a%" PetscInt_FMT, k);
+    PetscCall(Add(columns, name, suffix, QV_COLUMN_AMPLITUDE, probe, k));
+  }
+  return Add(columns, name, "_phase1", QV_COLUMN_PHASE, probe, 1);
+}
+
+static PetscBool IsPosition(const char *name) {
+  const size_t length = strlen(name);
+
+  return length > 2 && name[length - 2] == '_' && strchr("xyz", name[length - 1]);
+}
+
+// A user's parameter may be called `period` or `u_max`, and a probe's column may meet a gauge. The parameter or the gauge gives way.
+static void KeepNamesApart(QvColumns *columns) {
+  for (PetscInt c = 0; c < columns->count; c++) {
+    QvColumn *column = &columns->list[c];
+    PetscBool taken;
+
+    if (column->kind != QV_COLUMN_PARAMETER && column->kind != QV_COLUMN_GAUGE && column->kind != QV_COLUMN_POSITION) continue;
+    taken = !strcmp(column->name, "kind");
+    for (PetscInt other = 0; other < columns->count; other++) taken = taken || (other != c && !strcmp(columns->list[other].name, column->name));
+    if (taken) column->name[strlen(column->name)] = '_';
+  }
+}
+
+PetscErrorCode QvColumnsCreate(const QvLayout *layout, PetscInt num_harmonics, QvColumns *columns) {
+  const char *parameter = layout->parameter ? layout->parameter : "";
+
+  *columns = (QvColumns){.layout = layout};
+  PetscCall(QvPoolNew(&columns->pool, NUM_FIXED_COLUMNS + (size_t)layout->num_probes * (NUM_PROBE_COLUMNS + num_harmonics) + layout->num_gauges,
+                      &columns->list));
+  PetscCall(Add(columns, "branch", "", QV_COLUMN_BRANCH, 0, 0));
+  PetscCall(Add(columns, "section", "", QV_COLUMN_SECTION, 0, 0));
+  PetscCall(Add(columns, "omega", "", QV_COLUMN_OMEGA, 0, 0));
+  PetscCall(Add(columns, "frequency", "", QV_COLUMN_FREQUENCY, 0, 0));
+  PetscCall(Add(columns, "period", "", QV_COLUMN_PERIOD, 0, 0));
+  if (!*parameter || !strcmp(parameter, "omega")) columns->parameter = QV_COLUMN_OMEGA;
+  else if (!strcmp(parameter, "frequency")) columns->parameter = QV_COLUMN_FREQUENCY;
+  else columns->parameter = columns->count;
+  if (columns->parameter == columns->count) PetscCall(Add(columns, parameter, "", QV_COLUMN_PARAMETER, 0, 0));
+  PetscCall(Add(columns, "stable", "", QV_COLUMN_STABLE, 0, 0));
+  PetscCall(Add(columns, "multiplier", "", QV_COLUMN_MULTIPLIER, 0, 0));
+  PetscCall(Add(columns, "residual", "", QV_COLUMN_RESIDUAL, 0, 0));
+  for (PetscInt p = 0; p < layout->num_probes; p++) PetscCall(AddProbe(columns, p, num_harmonics));
+  for (PetscInt g = 0; g < layout->num_gauges; g++) {
+    PetscCall(Add(columns, layout->gauge_names[g], "", IsPosition(layout->gauge_names[g]) ? QV_COLUMN_POSITION : QV_COLUMN_GAUGE, g, 0));
+  }
+  KeepNamesApart(columns);
+  return 0;
+}
+
+PetscErrorCode QvColumnsDestroy(QvColumns *columns) {
+  PetscCall(QvPoolFree(&columns->pool));
+  *columns = (QvColumns){0};
+  return 0;
+}
+
+PetscErrorCode QvColumnsFind(const QvColumns *columns, const char *name, QvOrigin origin, PetscInt *column) {
+  QvSuggestion suggestion = {.word = name};
+
+  *column = FindName(columns, columns->count, name);
+  if (*column >= 0) return 0;
+  for (PetscInt p = 0; p < columns->layout->num_probes; p++) {
+    QvRequire(strcmp(name, columns->layout->probe_names[p]), origin, "'%s' is a probe, not a column; did you mean '%s_max' or '%s_a1'?", name, name,
+              name);
+  }
+  for (PetscInt c = 0; c < columns->count; c++) QvSuggestionOffer(&suggestion, columns->list[c].name);
+  QvRefuse(origin, "there is no column '%s'; %s", name, QvSuggestionText(&suggestion));
+}
+
+static PetscReal ProbeValue(const QvColumn *column, const QvSignal *signal) {
+  const PetscInt k = column->harmonic;
+
+  if (column->kind == QV_COLUMN_MEAN) return signal->terms[0];
+  if (column->kind == QV_COLUMN_MAX) return QvSignalExtreme(signal, 1);
+  if (column->kind == QV_COLUMN_MIN) return QvSignalExtreme(signal, -1);
+  if (!signal->num_harmonics) return NAN;
+  if (k > signal->num_harmonics) return 0;
+  if (column->kind == QV_COLUMN_AMPLITUDE) return hypot(signal->terms[2 * k - 1], signal->terms[2 * k]);
+  return atan2(signal->terms[2] + 0.0, signal->terms[1] + 0.0) * (180 / PETSC_PI);  // Adding zero turns -0 into 0
+}
+
+// For what is known at the nodes but is no rational function, where a global interpolant would ring: the chord, or the nearest node.
+static PetscReal BetweenNodes(const QvSectionRecord *record, PetscReal a, const PetscReal array[], PetscInt stride, PetscBool jumps) {
+  const PetscReal position = acos(1 - 2 * PetscClipInterval(a, 0, 1)) / PETSC_PI * (record->num_nodes - 1);
+  const PetscInt  before   = PetscMin((PetscInt)position, record->num_nodes - 2);
+
+  if (jumps) return array[lround(position) * stride];
+  return (before + 1 - position) * array[before * stride] + (position - before) * array[(before + 1) * stride];
+}
+
+static PetscReal PlainValue(const QvColumns *columns, PetscInt c, const QvSectionRecord *record, PetscReal a) {
+  const QvColumn *column = &columns->list[c];
+  const PetscInt  gauges = columns->layout->num_gauges;
+  PetscReal       value;
+
+  if (c == columns->parameter) return QvRecordScalar(record, a, record->parameter, NULL);
+  switch (column->kind) {
+    case QV_COLUMN_BRANCH:
+      return record->branch;
+    case QV_COLUMN_SECTION:
+      return record->number;
+    case QV_COLUMN_STABLE:
+      return QvRecordStable(record, a) < 0 ? NAN : (PetscReal)QvRecordStable(record, a);
+    case QV_COLUMN_MULTIPLIER:
+      return exp(QvRecordLogMultiplier(record, a));
+    case QV_COLUMN_RESIDUAL:
+      return BetweenNodes(record, a, record->residual, 1, PETSC_FALSE);
+    case QV_COLUMN_POSITION:
+      return BetweenNodes(record, a, &record->gauges[column->source], gauges, PETSC_TRUE);
+    case QV_COLUMN_GAUGE:
+      QvRecordInterpolate(record, a, &record->gauges[column->source], gauges, 1, &value, NULL);
+      return value;
+    default:
+      value = record->num_harmonics ? QvRecordScalar(record, a, record->omega, NULL) : NAN;
+      if (column->kind == QV_COLUMN_PERIOD) return 2 * PETSC_PI * record->subharmonic / value;
+      return column->kind == QV_COLUMN_FREQUENCY ? value / (2 * PETSC_PI) : value;
+  }
+}
+
+PetscErrorCode QvColumnsEvaluate(const QvColumns *columns, const QvSectionRecord *record, PetscReal a, PetscInt first, PetscInt count,
+                                 PetscReal values[]) {
+  QvSignal signal = {0};
+  PetscInt probe  = -1;
+
+  for (PetscInt c = first; c < first + count; c++) {
+    const QvColumn *column = &columns->list[c];
+
+    if (column->kind >= QV_COLUMN_MEAN && column->source != probe) {
+      probe = column->source;
+      PetscCall(QvSignalDestroy(&signal));
+      PetscCall(QvSignalCreate(columns->layout, record, a, probe, &signal));
+    }
+    values[c - first] = column->kind >= QV_COLUMN_MEAN ? ProbeValue(column, &signal) : PlainValue(columns, c, record, a);
+  }
+  return QvSignalDestroy(&signal);
+}
+
+PetscReal QvSamplePlace(const QvSectionRecord *record, PetscInt samples, PetscInt i) {
+  return record->number == 0 && samples > 1 ? (PetscReal)i / (samples - 1) : (PetscReal)(i + 1) / samples;
+}

@@ -1,0 +1,116 @@
+#include "store/contents.h"
+
+#include <string.h>
+
+const char *const qv_status_names[] = {"complete", "stopped", "failed"};
+
+QvRecordArray QvRecordArrayOf(const QvLayout *layout, QvSectionRecord *record, PetscInt which) {
+  const PetscInt64    nodes = record->num_nodes, terms = 2 * (PetscInt64)record->num_harmonics + 1;
+  const QvRecordArray arrays[QV_NUM_RECORD_ARRAYS] = {
+      {"denominator", &record->denominator, nodes, PETSC_FALSE},
+      {"omega", &record->omega, nodes, PETSC_FALSE},
+      {"parameter", &record->parameter, nodes, PETSC_FALSE},
+      {"residual", &record->residual, nodes, PETSC_FALSE},
+      {"channels", &record->channels, nodes * layout->num_channels * terms, PETSC_FALSE},
+      {"gauges", &record->gauges, nodes * layout->num_gauges, PETSC_FALSE},
+      {"field_coefficients", &record->field_coefficients, nodes * record->field_rank, PETSC_FALSE},
+      {"spectrum_places", &record->spectrum_places, record->num_spectra, PETSC_FALSE},
+      {"log_multipliers", &record->log_multipliers, record->num_spectra, PETSC_FALSE},
+      {"stable", &record->stable, record->num_spectra, PETSC_TRUE},
+  };
+
+  return arrays[which];
+}
+
+PetscInt QvContentsFindSection(const QvContents *contents, PetscInt branch, PetscInt number) {
+  for (PetscInt s = contents->num_sections - 1; s >= 0; s--) {
+    if (contents->sections[s].branch == branch && (number < 0 || contents->sections[s].number == number)) return s;
+  }
+  return -1;
+}
+
+PetscInt QvContentsFirstVector(const QvContents *contents, PetscInt section) {
+  PetscInt first = contents->num_modes;
+
+  for (PetscInt s = 0; s < section; s++) first += contents->sections[s].field_rank;
+  return first;
+}
+
+PetscInt QvContentsHarmonics(const QvContents *contents) {
+  PetscInt highest = 0;
+
+  for (PetscInt s = 0; s < contents->num_sections; s++) highest = PetscMax(highest, contents->sections[s].num_harmonics);
+  return highest;
+}
+
+PetscInt64 QvFieldLength(const QvLayout *layout, PetscInt num_harmonics) {
+  return (PetscInt64)layout->num_field_rows * layout->num_field_components * (2 * num_harmonics + 1);
+}
+
+PetscErrorCode QvContentsSetText(QvContents *contents, const char *text, const char **member) {
+  if (!text) text = "";
+  return *member && !strcmp(*member, text) ? 0 : QvPoolCopy(&contents->pool, text, strlen(text), member);
+}
+
+static PetscErrorCode CopyNames(QvContents *contents, PetscInt count, const char *const names[], const char *const **member) {
+  const char **copies;
+
+  PetscCall(QvPoolNew(&contents->pool, count, &copies));
+  for (PetscInt i = 0; i < count; i++) PetscCall(QvContentsSetText(contents, names[i], &copies[i]));
+  *member = copies;
+  return 0;
+}
+
+PetscErrorCode QvContentsSetLayout(QvContents *contents, const QvLayout *layout) {
+  QvLayout   copy = *layout;
+  PetscBool *is_mises;
+
+  copy.parameter = NULL;
+  PetscCall(QvContentsSetText(contents, layout->parameter, &copy.parameter));
+  PetscCall(CopyNames(contents, layout->num_probes, layout->probe_names, &copy.probe_names));
+  PetscCall(CopyNames(contents, layout->num_gauges, layout->gauge_names, &copy.gauge_names));
+  PetscCall(QvPoolNew(&contents->pool, layout->num_probes, &is_mises));
+  if (layout->probe_is_mises) PetscCall(PetscArraycpy(is_mises, layout->probe_is_mises, layout->num_probes));
+  copy.probe_is_mises = is_mises;
+  contents->layout    = copy;
+  return 0;
+}
+
+PetscErrorCode QvContentsGrow(PetscInt *count, void *list, size_t size, const void *item) {
+  char *bytes;
+
+  PetscCall(PetscRealloc((size_t)(*count + 1) * size, list));
+  memcpy(&bytes, list, sizeof(bytes));
+  memcpy(bytes + (size_t)(*count)++ * size, item, size);
+  return 0;
+}
+
+PetscErrorCode QvContentsAddSection(QvContents *contents, const QvSectionRecord *record) {
+  const PetscInt  previous = QvContentsFindSection(contents, record->branch, -1);
+  QvSectionRecord copy     = *record;
+
+  copy.number = previous < 0 ? 0 : contents->sections[previous].number + 1;
+  for (PetscInt i = 0; i < QV_NUM_RECORD_ARRAYS; i++) {
+    const QvRecordArray array = QvRecordArrayOf(&contents->layout, &copy, i);
+    const size_t        size  = (size_t)array.length * (array.is_integer ? sizeof(PetscInt) : sizeof(PetscReal));
+    void               *given, *kept;
+
+    memcpy(&given, array.address, sizeof(given));
+    PetscCall(QvPoolAllocate(&contents->pool, size, &kept));
+    PetscCall(PetscMemcpy(kept, given, size));
+    memcpy(array.address, &kept, sizeof(kept));
+  }
+  return QvContentsAppend(&contents->num_sections, &contents->sections, &copy);
+}
+
+PetscErrorCode QvContentsClear(QvContents *contents) {
+  PetscCall(PetscFree(contents->branches));
+  PetscCall(PetscFree(contents->sections));
+  PetscCall(PetscFree(contents->events));
+  PetscCall(PetscFree(contents->mode_omegas));
+  PetscCall(PetscFree(contents->vectors));
+  PetscCall(PetscFree(contents->groups));
+  PetscCall(QvPoolFree(&contents->pool));
+  *contents = (QvContents){0};
+  return 0;
+}

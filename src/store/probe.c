@@ -1,0 +1,174 @@
+#include "store/probe.h"
+
+#include <math.h>
+
+#include "fourier/fourier.h"
+
+// A von Mises stress has a corner where it passes through zero, so its mean converges only as the square of the samples: to 1e-6 with these.
+enum { MISES_SAMPLES = 2048, SAMPLES_PER_HARMONIC = 8, NEWTON_STEPS = 60, LANES = 8 };
+
+static PetscReal MisesSquare(const PetscReal s[QV_MISES_CHANNELS]) {
+  return (PetscSqr(s[0] - s[1]) + PetscSqr(s[1] - s[2]) + PetscSqr(s[2] - s[0])) / 2 + 3 * (s[3] * s[3] + s[4] * s[4] + s[5] * s[5]);
+}
+
+// Turn the unit vector (c, s) by the angle of (by_c, by_s).
+static inline void Rotate(PetscReal by_c, PetscReal by_s, PetscReal *c, PetscReal *s) {
+  const PetscReal turned = *c * by_c - *s * by_s;
+
+  *s = *s * by_c + *c * by_s;
+  *c = turned;
+}
+
+// A series and its first two derivatives, at the phase whose cosine and sine are given.
+static void Expand(PetscInt num_harmonics, const PetscReal terms[], PetscReal cosine, PetscReal sine, PetscReal values[3]) {
+  PetscReal c = 1, s = 0, value = terms[0], slope = 0, curvature = 0;
+
+  for (PetscInt k = 1; k <= num_harmonics; k++) {
+    PetscReal part;
+
+    Rotate(cosine, sine, &c, &s);
+    part = terms[2 * k - 1] * c + terms[2 * k] * s;
+    value += part;
+    slope += k * (terms[2 * k] * c - terms[2 * k - 1] * s);
+    curvature -= (PetscReal)k * k * part;
+  }
+  values[0] = value, values[1] = slope, values[2] = curvature;
+}
+
+// Add a sample of weight 1 / count to the terms of its signal.
+static void Project(PetscInt num_harmonics, PetscInt count, PetscReal cosine, PetscReal sine, PetscReal sample, PetscReal terms[]) {
+  PetscReal c = 2 * sample / count, s = 0;
+
+  terms[0] += sample / count;
+  for (PetscInt k = 1; k <= num_harmonics; k++) {
+    Rotate(cosine, sine, &c, &s);
+    terms[2 * k - 1] += c;
+    terms[2 * k] += s;
+  }
+}
+
+static void ExpandMises(const PetscReal channels[], QvSignal *signal) {
+  const PetscInt  harmonics = signal->num_harmonics, exact = 4 * harmonics + 1, count = harmonics ? PetscMax(MISES_SAMPLES, 8 * exact) : 1;
+  const PetscReal step_c = cos(2 * PETSC_PI / count), step_s = sin(2 * PETSC_PI / count);
+  PetscReal       stresses[QV_MISES_CHANNELS], values[3], c = 1, s = 0;
+
+  for (PetscInt j = 0; j < exact; j++) {
+    const PetscReal phase = 2 * PETSC_PI * j / exact;
+
+    for (PetscInt i = 0; i < QV_MISES_CHANNELS; i++) stresses[i] = QvFourierEvaluate(harmonics, &channels[i * (2 * harmonics + 1)], phase);
+    Project(2 * harmonics, exact, cos(phase), sin(phase), MisesSquare(stresses), signal->square);
+  }
+  for (PetscInt j = 0; j < count; j++) {
+    Expand(2 * harmonics, signal->square, c, s, values);
+    Project(harmonics, count, c, s, sqrt(fmax(values[0], 0)), signal->terms);
+    Rotate(step_c, step_s, &c, &s);
+  }
+}
+
+PetscErrorCode QvSignalCreate(const QvLayout *layout, const QvSectionRecord *record, PetscReal a, PetscInt probe, QvSignal *signal) {
+  const PetscInt  terms    = 2 * record->num_harmonics + 1;
+  const PetscBool is_mises = layout->probe_is_mises && layout->probe_is_mises[probe];
+  PetscInt        channel  = probe;
+  PetscReal      *channels;
+
+  for (PetscInt p = 0; p < probe && layout->num_channels > layout->num_probes; p++) channel += layout->probe_is_mises[p] ? QV_MISES_CHANNELS - 1 : 0;
+  *signal = (QvSignal){.num_harmonics = record->num_harmonics};
+  PetscCall(PetscCalloc1(is_mises ? (3 + QV_MISES_CHANNELS) * terms : terms, &signal->terms));
+  channels = is_mises ? &signal->terms[3 * terms] : signal->terms;
+  QvRecordInterpolate(record, a, &record->channels[channel * terms], layout->num_channels * terms, (is_mises ? QV_MISES_CHANNELS : 1) * terms,
+                      channels, NULL);
+  if (!is_mises) return 0;
+  signal->square = &signal->terms[terms];
+  ExpandMises(channels, signal);
+  return 0;
+}
+
+PetscErrorCode QvSignalDestroy(QvSignal *signal) { return PetscFree(signal->terms); }
+
+// The top of `sign` times a series within `reach` of a phase: Newton's method on the slope, kept inside a bracket.
+static PetscReal Climb(PetscInt num_harmonics, const PetscReal terms[], PetscReal sign, PetscReal phase, PetscReal reach) {
+  PetscReal low = phase - reach, high = phase + reach, best = -INFINITY, values[3];
+
+  for (PetscInt i = 0; i < NEWTON_STEPS; i++) {
+    PetscReal next;
+
+    Expand(num_harmonics, terms, cos(phase), sin(phase), values);
+    best = fmax(best, sign * values[0]);
+    if (sign * values[1] > 0) low = phase;
+    else high = phase;
+    next = sign * values[2] < 0 ? phase - values[1] / values[2] : NAN;
+    if (!(next >= low && next <= high)) next = (low + high) / 2;
+    if (fabs(next - phase) < 1e-8 * reach) break;
+    phase = next;
+  }
+  return best;
+}
+
+// The harmonics that shape a series, without the tail that is only noise; and a bound on the curvature of those.
+static PetscInt CountShapingHarmonics(PetscInt num_harmonics, const PetscReal terms[], PetscReal *curvature) {
+  PetscReal size = 0;
+
+  for (PetscInt i = 1; i <= 2 * num_harmonics; i++) size = fmax(size, fabs(terms[i]));
+  while (num_harmonics && fabs(terms[2 * num_harmonics - 1]) + fabs(terms[2 * num_harmonics]) <= 1e-13 * size) num_harmonics--;
+  *curvature = 0;
+  for (PetscInt k = 1; k <= num_harmonics; k++) *curvature += (PetscReal)k * k * (fabs(terms[2 * k - 1]) + fabs(terms[2 * k]));
+  return num_harmonics;
+}
+
+// Samples `first` to `first + LANES - 1` of `count`, side by side so that the recurrence vectorises.
+static void SampleLanes(PetscInt num_harmonics, const PetscReal terms[], PetscInt first, PetscInt count, PetscReal samples[LANES]) {
+  const PetscReal step_c = cos(2 * PETSC_PI / count), step_s = sin(2 * PETSC_PI / count);
+  PetscReal by_c[LANES] = {cos(2 * PETSC_PI * first / count)}, by_s[LANES] = {sin(2 * PETSC_PI * first / count)}, c[LANES], s[LANES], sums[LANES];
+
+  for (PetscInt j = 1; j < LANES; j++) {
+    by_c[j] = by_c[j - 1], by_s[j] = by_s[j - 1];
+    Rotate(step_c, step_s, &by_c[j], &by_s[j]);
+  }
+  for (PetscInt j = 0; j < LANES; j++) c[j] = 1, s[j] = 0, sums[j] = terms[0];
+  for (PetscInt k = 1; k <= num_harmonics; k++) {
+    for (PetscInt j = 0; j < LANES; j++) {
+      Rotate(by_c[j], by_s[j], &c[j], &s[j]);
+      sums[j] += terms[2 * k - 1] * c[j] + terms[2 * k] * s[j];
+    }
+  }
+  for (PetscInt j = 0; j < LANES; j++) samples[j] = sums[j];
+}
+
+// A top lies within half a step of some sample, and so at most `margin` above it: only samples that near the best are worth a climb.
+static PetscReal SeriesExtreme(PetscInt num_harmonics, const PetscReal terms[], PetscReal sign) {
+  PetscReal       curvature, best = -INFINITY, top = -INFINITY, window[LANES + 2];
+  const PetscInt  shaping = CountShapingHarmonics(num_harmonics, terms, &curvature), count = SAMPLES_PER_HARMONIC * shaping;
+  const PetscReal step = 2 * PETSC_PI / PetscMax(count, 1), margin = curvature * step * step / 8;
+
+  if (!shaping) return terms[0];
+  SampleLanes(shaping, terms, -LANES, count, &window[2]);
+  for (PetscInt first = 0; first < count; first += LANES) {
+    window[0] = window[LANES], window[1] = window[LANES + 1];
+    SampleLanes(shaping, terms, first, count, &window[2]);
+    for (PetscInt j = 0; j < LANES + 2; j++) best = fmax(best, sign * window[j]);
+    for (PetscInt j = 1; j <= LANES; j++) {
+      const PetscReal here = sign * window[j];
+
+      if (here + margin < best || here < sign * window[j - 1] || here < sign * window[j + 1]) continue;
+      top = fmax(top, Climb(num_harmonics, terms, sign, (first + j - 2) * step, step));
+    }
+  }
+  return sign * (top > -INFINITY ? top : best);
+}
+
+PetscReal QvSignalExtreme(const QvSignal *signal, PetscReal sign) {
+  if (signal->square) return sqrt(fmax(SeriesExtreme(2 * signal->num_harmonics, signal->square, sign), 0));
+  return SeriesExtreme(signal->num_harmonics, signal->terms, sign);
+}
+
+PetscErrorCode QvProbeSample(const QvLayout *layout, const QvSectionRecord *record, PetscReal a, PetscInt probe, PetscInt count,
+                             const PetscReal phases[], PetscReal values[]) {
+  QvSignal signal;
+
+  PetscCall(QvSignalCreate(layout, record, a, probe, &signal));
+  for (PetscInt i = 0; i < count; i++) {
+    if (signal.square) values[i] = sqrt(fmax(QvFourierEvaluate(2 * signal.num_harmonics, signal.square, phases[i]), 0));
+    else values[i] = QvFourierEvaluate(signal.num_harmonics, signal.terms, phases[i]);
+  }
+  return QvSignalDestroy(&signal);
+}

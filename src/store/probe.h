@@ -1,0 +1,27 @@
+/// @file
+/// A probe's signal over one period, at a place on a section. Nothing here is collective.
+#ifndef QUAVER_STORE_PROBE_H
+#define QUAVER_STORE_PROBE_H
+
+#include "store/record.h"
+
+/// A stress probe's six channels are sxx, syy, szz and the three shears.
+enum { QV_MISES_CHANNELS = 6 };
+
+typedef struct {
+  PetscInt   num_harmonics;
+  PetscReal *terms;   ///< [2H + 1]
+  PetscReal *square;  ///< [4H + 1] for a von Mises stress, whose square is a finite series and whose own terms are cut off; else NULL
+} QvSignal;
+
+PetscErrorCode QvSignalCreate(const QvLayout *layout, const QvSectionRecord *record, PetscReal a, PetscInt probe, QvSignal *signal);
+PetscErrorCode QvSignalDestroy(QvSignal *signal);
+
+/// The largest value over the period for `sign` 1, and the smallest for -1, to rounding.
+PetscReal QvSignalExtreme(const QvSignal *signal, PetscReal sign);
+
+/// One probe at `a`, at `count` phases of the response's period, in radians.
+PetscErrorCode QvProbeSample(const QvLayout *layout, const QvSectionRecord *record, PetscReal a, PetscInt probe, PetscInt count,
+                             const PetscReal phases[], PetscReal values[]);
+
+#endif  // QUAVER_STORE_PROBE_H
