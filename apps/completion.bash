@@ -34,7 +34,7 @@ _quaver_candidates() {
     return
   fi
   case $command,$previous,$word in
-    *,--at,*) _quaver_columns = | _quaver_matching "$word" ;;
+    *,--at,*) _quaver_columns '=' | _quaver_matching "$word" ;;
     *,--[xy],*) _quaver_columns | _quaver_matching "$word" ;;
     *,*,-*) { "$program" "$command" --help | grep -e '^  *-' | grep -oe '--[a-z][a-z-]*' && echo --help; } | sort -u | _quaver_matching "$word" ;;
     plot,-o,* | plot,--output,*) _quaver_files "$word" 'png svg pdf' ;;

@@ -1,0 +1,97 @@
+#include <errno.h>
+#include <math.h>
+
+#include "base/names.h"
+#include "report/plot_figure.h"
+#include "report/stream.h"
+
+// Each terminal counts its size, fonts, lines and points in units of its own; these settings give them all the same picture.
+typedef struct {
+  const char *extension, *terminal;
+  PetscReal   units_per_inch;
+  const char *unit, *settings;
+} Format;
+
+static const Format formats[] = {
+    {".png", "pngcairo", 250, "", "font 'Sans,10' fontscale 2.6 linewidth 3 pointscale 2.9 dashlength 1.5 rounded"},
+    {".svg", "svg", 96, "", "font 'Sans,13' linewidth 1.15 dashlength 1.5 background 'white' rounded"},
+    {".pdf", "pdfcairo", 72, "/72.", "font 'Sans,10' fontscale 0.75 linewidth 0.85 pointscale 0.8 dashlength 1.5 rounded"},
+    {".gp", NULL, 0, NULL, NULL},
+};
+
+static PetscErrorCode WriteScript(const QvPlot *plot, QvFigure *figure, QvBuffer *script) {
+  QvRequire(plot->num_results > 0, (QvOrigin){0}, "a plot needs at least one result");
+  figure->title = plot->title;
+  PetscCall(plot->locations ? QvFigureOfOrbits(plot, figure) : QvFigureOfCurves(plot, figure));
+  PetscCall(QvFigureArrange(figure));
+  return QvFigureScript(figure, script);
+}
+
+static PetscErrorCode Save(const char *path, const QvBuffer *bytes) {
+  FILE     *file = fopen(path, "wb");
+  PetscBool written;
+
+  QvRequire(file, (QvOrigin){.file = path}, "cannot write the picture: %s", strerror(errno));
+  written = fwrite(bytes->text, 1, bytes->length, file) == bytes->length;
+  if (fclose(file) || !written) QvFail(QV_ERR_SYSTEM, "%s: cannot write the picture: %s", path, strerror(errno));
+  return 0;
+}
+
+// What drawing holds until its end, whether it succeeds or not.
+typedef struct {
+  QvFigure figure;
+  QvBuffer script, picture;
+} Drawing;
+
+static PetscErrorCode Finish(Drawing *drawing, PetscErrorCode code) {
+  PetscCall(QvFigureClear(&drawing->figure));
+  PetscCall(QvBufferFree(&drawing->script));
+  PetscCall(QvBufferFree(&drawing->picture));
+  return code;
+}
+
+static PetscErrorCode DrawFile(const QvPlot *plot, const Format *format, const char *path, Drawing *drawing) {
+  PetscReal *size = drawing->figure.size;
+
+  size[0] = plot->size[0] != 0 ? plot->size[0] : 16;
+  size[1] = plot->size[1] != 0 ? plot->size[1] : plot->locations ? 14 : 10.5;
+  QvRequire(size[0] >= 6 && size[1] >= 5 && size[0] <= 100 && size[1] <= 100, (QvOrigin){0},
+            "a picture's size is in centimetres, from 6 x 5 to 100 x 100, not %g x %g", size[0], size[1]);
+  if (format->terminal) {
+    PetscCall(QvBufferPrint(&drawing->script, "set terminal %s size %ld%s,%ld%s enhanced %s\n", format->terminal,
+                            lround(size[0] / 2.54 * format->units_per_inch), format->unit, lround(size[1] / 2.54 * format->units_per_inch),
+                            format->unit, format->settings));
+  }
+  PetscCall(WriteScript(plot, &drawing->figure, &drawing->script));
+  if (!format->terminal) return Save(path, &drawing->script);
+  PetscCall(QvGnuplotRun(&drawing->script, &drawing->picture));
+  return Save(path, &drawing->picture);
+}
+
+PetscErrorCode QvPlotSave(const QvPlot *plot, const char *path) {
+  const char *extension = strrchr(path, '.');
+  Drawing     drawing   = {0};
+
+  for (size_t f = 0; extension && f < PETSC_STATIC_ARRAY_LENGTH(formats); f++) {
+    if (QvNamesMatch(extension, formats[f].extension)) return Finish(&drawing, DrawFile(plot, &formats[f], path, &drawing));
+  }
+  QvRefuse((QvOrigin){.file = path}, "a picture's name ends in .png, .svg or .pdf, or in .gp for its gnuplot script");
+}
+
+static PetscErrorCode DrawText(const QvPlot *plot, PetscInt columns, PetscInt rows, FILE *stream, Drawing *drawing) {
+  // An orbit's panels lie one above the other, and scroll.
+  const PetscInt width = PetscClipInterval(columns, 40, 250), height = plot->locations ? 57 : PetscClipInterval(rows, 20, 60);
+
+  drawing->figure.is_text = PETSC_TRUE;
+  PetscCall(QvBufferPrint(&drawing->script, "set terminal dumb nofeed noenhanced size %" PetscInt_FMT ",%" PetscInt_FMT "\n", width, height));
+  PetscCall(WriteScript(plot, &drawing->figure, &drawing->script));
+  PetscCall(QvGnuplotRun(&drawing->script, &drawing->picture));
+  fputs(drawing->picture.text, stream);
+  return QvStreamFinish(stream);
+}
+
+PetscErrorCode QvPlotPrint(const QvPlot *plot, PetscInt columns, PetscInt rows, FILE *stream) {
+  Drawing drawing = {0};
+
+  return Finish(&drawing, DrawText(plot, columns, rows, stream, &drawing));
+}

@@ -1,0 +1,171 @@
+#include "report/plot_figure.h"
+
+#include <math.h>
+#include <stdarg.h>
+
+#include "report/result.h"
+
+PetscErrorCode QvFigureClear(QvFigure *figure) {
+  for (PetscInt p = 0; p < QV_MAX_PANELS; p++) {
+    QvPanel *panel = &figure->panels[p];
+
+    for (PetscInt t = 0; t < panel->traces.count; t++) PetscCall(PetscFree(panel->traces.items[t].points.items));
+    PetscCall(PetscFree(panel->traces.items));
+  }
+  return QvPoolFree(&figure->texts);
+}
+
+PetscErrorCode QvFigureText(QvFigure *figure, const char **text, const char *format, ...) {
+  char    line[1024];
+  va_list arguments;
+
+  va_start(arguments, format);
+  vsnprintf(line, sizeof(line), format, arguments);
+  va_end(arguments);
+  return QvPoolCopy(&figure->texts, line, strlen(line), text);
+}
+
+static const char *BaseName(const char *path) {
+  const char *slash = strrchr(path, '/');
+
+  return slash ? slash + 1 : path;
+}
+
+// A file's name without its extension, and without its folder unless another file has the same name.
+static PetscErrorCode NameResult(QvFigure *figure, const QvPlot *plot, PetscInt r, const char **name) {
+  const char *path = plot->results[r]->path, *start = BaseName(path), *dot = strrchr(start, '.');
+  const char *end = dot && dot > start ? dot : start + strlen(start);
+
+  for (PetscInt other = 0; other < plot->num_results; other++) {
+    if (other != r && !strcmp(BaseName(plot->results[other]->path), BaseName(path))) start = path;
+  }
+  return QvPoolCopy(&figure->texts, start, (size_t)(end - start), name);
+}
+
+PetscErrorCode QvFigureNameTrace(QvFigure *figure, const QvPlot *plot, PetscInt r, const char *subject, const char **name) {
+  const char *label = plot->labels ? plot->labels[r] : NULL;
+
+  if (!label && plot->num_results > 1) PetscCall(NameResult(figure, plot, r, &label));
+  if (plot->num_y <= 1) subject = NULL;
+  if (label && subject) return QvFigureText(figure, name, "%s, %s", subject, label);
+  *name = label ? label : subject;
+  return 0;
+}
+
+static PetscReal Coordinate(QvPoint point, PetscInt axis) { return axis ? point.y : point.x; }
+
+static PetscBool IsFitted(const QvPlotAxis *axis) { return axis->range[0] == axis->range[1]; }
+
+static PetscBool Admits(const QvPlotAxis *axis, PetscReal value) {
+  if (!isfinite(value) || (axis->log && value <= 0)) return PETSC_FALSE;
+  return IsFitted(axis) || (value >= fmin(axis->range[0], axis->range[1]) && value <= fmax(axis->range[0], axis->range[1]));
+}
+
+// The lowest and the highest of the values that show, and whether there are any.
+static PetscBool FindExtent(const QvPanel *panel, PetscInt axis, PetscReal extent[2]) {
+  extent[0] = INFINITY, extent[1] = -INFINITY;
+  for (PetscInt t = 0; t < panel->traces.count; t++) {
+    const QvTrace *trace = &panel->traces.items[t];
+
+    for (PetscInt i = 0; i < trace->points.count; i++) {
+      const QvPoint point = trace->points.items[i];
+
+      if (!Admits(&panel->axes[0], point.x) || !Admits(&panel->axes[1], point.y)) continue;
+      extent[0] = fmin(extent[0], Coordinate(point, axis));
+      extent[1] = fmax(extent[1], Coordinate(point, axis));
+    }
+  }
+  return extent[0] <= extent[1];
+}
+
+static void FitAxis(const PetscReal extent[2], PetscReal margin, QvPlotAxis *axis) {
+  const PetscReal low = extent[0], high = extent[1], size = fmax(fabs(low), fabs(high));
+
+  if (axis->log) {
+    // What lies further down is rounding.
+    const PetscReal floor = fmax(low, 1e-14 * high), factor = high > 1.001 * floor ? pow(high / floor, margin) : 2;
+
+    axis->range[0] = floor / factor, axis->range[1] = high * factor;
+  } else if (high - low <= 1e-9 * size) {
+    axis->range[0] = size > 0 ? low - 0.1 * size : -1, axis->range[1] = size > 0 ? high + 0.1 * size : 1;
+  } else {
+    axis->range[0] = low - margin * (high - low), axis->range[1] = high + margin * (high - low);
+    // An amplitude's axis starts at 0, unless a curve would hide on the frame there.
+    if (low > 1e-6 * high && axis->range[0] < 0) axis->range[0] = 0;
+  }
+}
+
+// A value's place along an axis, from 0 to 1.
+static PetscReal Fraction(const QvPlotAxis *axis, PetscReal value) {
+  if (axis->log) return log(value / axis->range[0]) / log(axis->range[1] / axis->range[0]);
+  return (value - axis->range[0]) / (axis->range[1] - axis->range[0]);
+}
+
+static PetscBool IsFree(const QvPanel *panel, const PetscReal corner[2], const PetscReal size[2]) {
+  for (PetscInt t = 0; t < panel->traces.count; t++) {
+    const QvTrace *trace = &panel->traces.items[t];
+
+    for (PetscInt i = 0; i < trace->points.count; i++) {
+      PetscBool inside = PETSC_TRUE;
+
+      for (PetscInt axis = 0; axis < 2; axis++) {
+        const PetscReal place = Fraction(&panel->axes[axis], Coordinate(trace->points.items[i], axis)) - corner[axis] * (1 - size[axis]);
+
+        inside = inside && place >= 0 && place <= size[axis];
+      }
+      if (inside) return PETSC_FALSE;
+    }
+  }
+  return PETSC_TRUE;
+}
+
+static void PlaceLegend(const QvFigure *figure, QvPanel *panel) {
+  static const PetscReal corners[][2] = {{0, 1}, {1, 1}, {1, 0}, {0, 0}, {0.5, 1}, {1, 0.5}, {0, 0.5}, {0.5, 0}};
+  // In centimetres, for the font of plot.c.
+  const PetscReal letter = 0.2, line = 0.52, sample = 1.7, padding = 0.45, margins[2] = {2.4, 1.8};
+  PetscReal       size[2] = {0, 0};
+
+  for (PetscInt t = 0; t < panel->traces.count; t++) {
+    const char *name = panel->traces.items[t].name;
+
+    if (!name) continue;
+    size[0] = fmax(size[0], sample + letter * (PetscReal)strlen(name));
+    size[1] += line;
+  }
+  panel->legend = size[1] > 0 ? QV_LEGEND_BELOW : QV_LEGEND_NONE;
+  if (panel->legend == QV_LEGEND_NONE || figure->is_text) return;
+  for (PetscInt axis = 0; axis < 2; axis++) size[axis] = (size[axis] + padding) / (figure->size[axis] * panel->size[axis] - margins[axis]);
+  if (fmax(size[0], size[1]) > 1 || fmin(size[0], size[1]) < 0) return;
+  for (size_t c = 0; c < PETSC_STATIC_ARRAY_LENGTH(corners); c++) {
+    if (!IsFree(panel, corners[c], size)) continue;
+    panel->legend = QV_LEGEND_INSIDE;
+    memcpy(panel->legend_corner, corners[c], sizeof(corners[c]));
+    return;
+  }
+}
+
+static PetscErrorCode ArrangePanel(const QvFigure *figure, QvPanel *panel) {
+  QvPlotAxis *x = &panel->axes[0], *y = &panel->axes[1];
+  PetscReal   extents[2][2];
+
+  for (PetscInt axis = 0; axis < 2; axis++) {
+    const QvPlotAxis *own = &panel->axes[axis];
+
+    QvRequire(!own->log || IsFitted(own) || fmin(own->range[0], own->range[1]) > 0, (QvOrigin){0},
+              "a log scale cannot run from %g to %g; give a positive range", own->range[0], own->range[1]);
+  }
+  QvRequire(FindExtent(panel, 0, extents[0]) && FindExtent(panel, 1, extents[1]), (QvOrigin){0}, "there is nothing to draw of '%s' against '%s': %s",
+            y->label, x->label,
+            !IsFitted(x) || !IsFitted(y) ? "no point lies in the given range"
+            : x->log || y->log           ? "a log scale needs positive values"
+                                         : "one of them is empty in this result; choose other columns");
+  if (IsFitted(x)) FitAxis(extents[0], 0.02, x);
+  if (IsFitted(y)) FitAxis(extents[1], 0.05, y);
+  PlaceLegend(figure, panel);
+  return 0;
+}
+
+PetscErrorCode QvFigureArrange(QvFigure *figure) {
+  for (PetscInt p = 0; p < figure->num_panels; p++) PetscCall(ArrangePanel(figure, &figure->panels[p]));
+  return 0;
+}

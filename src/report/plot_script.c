@@ -1,0 +1,166 @@
+#include <math.h>
+
+#include "base/number.h"
+#include "base/text.h"
+#include "report/plot_figure.h"
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart.
+static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666"};
+
+// gnuplot's point types (a circle, a square, a diamond and two triangles), and the letters for a terminal.
+static const struct {
+  int         type;
+  const char *size;
+  char        letter;
+} markers[QV_NUM_EVENT_KINDS] = {
+    [QV_EVENT_FOLD] = {7, "0.75", 'F'},           [QV_EVENT_BRANCH] = {4, "0.9", 'B'}, [QV_EVENT_HOPF] = {13, "1.1", 'H'},
+    [QV_EVENT_PERIOD_DOUBLING] = {9, "1.1", 'D'}, [QV_EVENT_TORUS] = {10, "1.2", 'T'},
+};
+
+// In single quotes gnuplot expands nothing but a doubled quote, and it misreads even that at the start of a string. So a quote is joined on.
+static PetscErrorCode Escape(const char *text, QvBuffer *script) {
+  PetscCall(QvBufferPrint(script, "''.'"));
+  for (const char *c = text; *c; c++) {
+    if (*c == '\'') PetscCall(QvBufferPrint(script, "'.\"'\".'"));
+    else if ((unsigned char)*c < ' ' || *c == '\x7f') PetscCall(QvBufferPrint(script, " "));
+    // gnuplot copies "&#" into an SVG file as it is; an invisible word joiner parts the two.
+    else if (c[0] == '&' && c[1] == '#') PetscCall(QvBufferPrint(script, "&\u2060"));
+    else PetscCall(QvBufferAppend(script, c, 1));
+  }
+  return QvBufferPrint(script, "'");
+}
+
+static PetscErrorCode Decode(const char *text, QvBuffer *decoded) {
+  for (const char *c = text; *c; c++) PetscCall(QvBufferAppend(decoded, (unsigned char)*c < ' ' ? " " : c, 1));
+  return decoded->length ? QvTextDecode("a text of the picture", decoded) : 0;
+}
+
+// A user's text as a string that shows exactly so, whatever encoding it came in.
+static PetscErrorCode WriteText(const char *before, const char *text, const char *after, QvBuffer *script) {
+  QvBuffer       decoded = {0};
+  PetscErrorCode code;
+
+  PetscCall(QvBufferPrint(script, "%s ", before));
+  code = Decode(text, &decoded);
+  if (!code) code = Escape(decoded.text ? decoded.text : "", script);
+  PetscCall(QvBufferFree(&decoded));
+  PetscCall(code);
+  return QvBufferPrint(script, " noenhanced%s", after);
+}
+
+static PetscErrorCode WritePoints(const QvPanel *panel, const QvTrace *trace, PetscInt number, QvBuffer *script) {
+  char x[QV_NUMBER_SIZE], y[QV_NUMBER_SIZE];
+
+  PetscCall(QvBufferPrint(script, "$trace%" PetscInt_FMT " << END\n", number));
+  for (PetscInt i = 0; i < trace->points.count; i++) {
+    const QvPoint point = trace->points.items[i];
+
+    if (!isfinite(point.x + point.y) || (panel->axes[0].log && point.x <= 0) || (panel->axes[1].log && point.y <= 0))
+      PetscCall(QvBufferPrint(script, "\n"));
+    else PetscCall(QvBufferPrint(script, "%s %s\n", QvFormatReal(point.x, x), QvFormatReal(point.y, y)));
+  }
+  return QvBufferPrint(script, "END\n");
+}
+
+static PetscErrorCode WriteAxis(const QvFigure *figure, const QvPlotAxis *axis, char name, QvBuffer *script) {
+  const PetscBool has_decades = axis->log && fabs(log10(axis->range[1] / axis->range[0])) > 2;
+  char            from[QV_NUMBER_SIZE], to[QV_NUMBER_SIZE];
+
+  PetscCall(QvBufferPrint(script, "%sset logscale %c\n", axis->log ? "" : "un", name));
+  PetscCall(QvBufferPrint(script, "set %crange [%s:%s]\n", name, QvFormatReal(axis->range[0], from), QvFormatReal(axis->range[1], to)));
+  PetscCall(QvBufferPrint(script, "set format %c '%s'\n", name, figure->is_text ? "%g" : has_decades ? "10^{%L}" : "%h"));
+  // Within two decades, ticks at the powers of ten are too few to read the axis by.
+  PetscCall(QvBufferPrint(script, "set %ctics %s\n", name, has_decades ? "logscale autofreq" : "nologscale autofreq"));
+  // A terminal cannot turn text, so the label goes above the frame.
+  if (figure->is_text && name == 'y') return WriteText("set x2label", axis->label, "\n", script);
+  return WriteText(name == 'x' ? "set xlabel" : "set ylabel", axis->label, "\n", script);
+}
+
+static PetscErrorCode WriteLegend(const QvPanel *panel, QvBuffer *script) {
+  static const char *const across[] = {"left", "center", "right"}, *const up[] = {"bottom", "center", "top"};
+
+  if (panel->legend == QV_LEGEND_NONE) return QvBufferPrint(script, "unset key\n");
+  PetscCall(QvBufferPrint(script, "set key Left reverse samplen 3 spacing 1.1 "));
+  if (panel->legend == QV_LEGEND_BELOW) return QvBufferPrint(script, "below horizontal\n");
+  return QvBufferPrint(script, "inside vertical %s %s\n", across[lround(2 * panel->legend_corner[0])], up[lround(2 * panel->legend_corner[1])]);
+}
+
+static PetscErrorCode WriteTextStyle(const QvTrace *trace, QvBuffer *script) {
+  // These line types are drawn with * # $ % @ & =, and type 0 with dots.
+  const PetscInt type = PetscMax(trace->colour, 0) % 7 + 1;
+
+  switch (trace->style) {
+    case QV_TRACE_EVENTS:
+      return QvBufferPrint(script, "with points pointtype '%c'", markers[trace->event].letter);
+    case QV_TRACE_DASHED:
+      return QvBufferPrint(script, "with lines linetype 0");
+    case QV_TRACE_DOTTED:
+      return QvBufferPrint(script, "with points pointtype '?'");
+    default:
+      return QvBufferPrint(script, "with %s linetype %" PetscInt_FMT, trace->style == QV_TRACE_STEMS ? "impulses" : "lines", type);
+  }
+}
+
+// `data` names the points again, for the heads of stems.
+static PetscErrorCode WriteStyle(const QvTrace *trace, const char *data, QvBuffer *script) {
+  static const char *const dashes[] = {[QV_TRACE_SOLID] = "solid", [QV_TRACE_DASHED] = "(4,4)", [QV_TRACE_DOTTED] = "(1,3)"};
+  const char              *colour   = trace->colour == QV_BLACK ? "black" : colours[trace->colour % PETSC_STATIC_ARRAY_LENGTH(colours)];
+
+  switch (trace->style) {
+    case QV_TRACE_EVENTS:
+      return QvBufferPrint(script, "with points pointtype %d pointsize %s linewidth 1.2 linecolor rgb 'black'", markers[trace->event].type,
+                           markers[trace->event].size);
+    case QV_TRACE_STEMS:
+      return QvBufferPrint(script,
+                           "with impulses linewidth 1.5 linecolor rgb '%s', %s notitle with points pointtype 7 pointsize 0.5 linecolor rgb '%s'",
+                           colour, data, colour);
+    default:
+      return QvBufferPrint(script, "with lines linewidth %s dashtype %s linecolor rgb '%s'", trace->wide ? "3.5" : "1.6", dashes[trace->style],
+                           colour);
+  }
+}
+
+static PetscErrorCode WriteTrace(const QvFigure *figure, const QvTrace *trace, PetscInt number, QvBuffer *script) {
+  char data[32] = "keyentry";
+
+  if (trace->points.count) snprintf(data, sizeof(data), "$trace%" PetscInt_FMT, number);
+  PetscCall(QvBufferPrint(script, "  %s ", data));
+  PetscCall(trace->name ? WriteText("title", trace->name, " ", script) : QvBufferPrint(script, "notitle "));
+  return figure->is_text ? WriteTextStyle(trace, script) : WriteStyle(trace, data, script);
+}
+
+static PetscErrorCode WritePanel(const QvFigure *figure, const QvPanel *panel, QvBuffer *script) {
+  const char *separator = "plot \\\n";
+
+  PetscCall(QvBufferPrint(script, "\nset origin %ld/100., %ld/100.\nset size %ld/100., %ld/100.\n", lround(100 * panel->origin[0]),
+                          lround(100 * panel->origin[1]), lround(100 * panel->size[0]), lround(100 * panel->size[1])));
+  PetscCall(WriteAxis(figure, &panel->axes[0], 'x', script));
+  PetscCall(WriteAxis(figure, &panel->axes[1], 'y', script));
+  PetscCall(WriteLegend(panel, script));
+  for (PetscInt t = 0; t < panel->traces.count; t++) {
+    if (panel->traces.items[t].points.count) PetscCall(WritePoints(panel, &panel->traces.items[t], t, script));
+  }
+  for (PetscInt t = 0; t < panel->traces.count; t++) {
+    const QvTrace *trace = &panel->traces.items[t];
+
+    if (!trace->points.count && !trace->name) continue;
+    PetscCall(QvBufferPrint(script, "%s", separator));
+    PetscCall(WriteTrace(figure, trace, t, script));
+    separator = ", \\\n";
+  }
+  return QvBufferPrint(script, "\n");
+}
+
+PetscErrorCode QvFigureScript(const QvFigure *figure, QvBuffer *script) {
+  PetscCall(QvBufferPrint(script, "set encoding utf8\nset clip two\n"));
+  PetscCall(QvBufferPrint(script, figure->is_text ? "set tics nomirror out scale 0.5,0\n"
+                                                  : "set minussign\nset tics scale 0.7,0.35\nset border linewidth 0.8\n"
+                                                    "set grid back linetype 1 linewidth 0.5 linecolor rgb '#e6e6e6'\n"));
+  if (figure->title) PetscCall(WriteText("set title", figure->title, "\n", script));
+  PetscCall(QvBufferPrint(script, "set multiplot\n"));
+  for (PetscInt p = 0; p < figure->num_panels; p++) {
+    PetscCall(WritePanel(figure, &figure->panels[p], script));
+    PetscCall(QvBufferPrint(script, "unset title\n"));
+  }
+  return QvBufferPrint(script, "unset multiplot\n");
+}
