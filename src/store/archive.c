@@ -139,25 +139,24 @@ static hid_t CreateTextType(size_t width) {
   return type;
 }
 
-// Creating a file writes to it before any room can be reserved, so its root is made in memory.
+// Creating a file writes to it before any room can be reserved, so its root is made in memory, under a name that no file can have.
+// The bytes come from the driver, since the copy that H5Fget_file_image() makes has a wrong checksum in HDF5 1.10.
 static PetscErrorCode WriteRoot(QvArchive *archive, const char *status) {
   const hid_t access = CreateAccess(), text = CreateTextType(H5T_VARIABLE);
   const int   version = QV_FORMAT_VERSION;
-  char        image[SPARE_BYTES / 4];
-  ssize_t     size = -1;
+  int         error   = ENOMEM;
+  void       *image;
   hid_t       file;
-  int         error;
 
-  H5Pset_fapl_core(access, sizeof(image), 0);
+  H5Pset_fapl_core(access, SPARE_BYTES, 0);
   file = H5Fcreate("/dev/null/root", H5F_ACC_TRUNC, H5P_DEFAULT, access);
   if (WriteAttribute(file, "format_version", H5T_NATIVE_INT, &version) && WriteAttribute(file, "status", text, &status) &&
-      H5Fflush(file, H5F_SCOPE_LOCAL) >= 0) {
-    size = H5Fget_file_image(file, image, sizeof(image));
+      H5Fflush(file, H5F_SCOPE_LOCAL) >= 0 && H5Fget_vfd_handle(file, access, &image) >= 0) {
+    error = QvWriteAt(archive->descriptor, *(void **)image, (size_t)H5Fget_file_image(file, NULL, 0), 0);
   }
   H5Fclose(file);
   H5Tclose(text);
   H5Pclose(access);
-  error = size > 0 ? QvWriteAt(archive->descriptor, image, (size_t)size, 0) : ENOMEM;
   return error ? QvCannotWrite(archive->path, error) : 0;
 }
 

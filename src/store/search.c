@@ -107,25 +107,29 @@ static PetscErrorCode Solve(Trace *trace, Knot low, Knot high, PetscReal *root) 
 
 // Neighbouring sections meet only within the run's tolerance. A value inside a gap is met at the joint; one inside an overlap was
 // met just before it and will be again, so the earlier crossing goes.
-static PetscErrorCode CrossJoint(const Trace *trace, PetscInt section, Walk *walk) {
-  if (walk->departing) walk->places.count--;
-  else if (fabs(trace->knots[0].value - walk->last.value) < 0.5 * trace->size) QvArrayPush(&walk->places, (QvPlace){section, 0});
-  walk->departing = PETSC_FALSE;
+static PetscErrorCode CrossJoint(const Trace *trace, PetscInt section, int side, Walk *walk) {
+  const Knot     *knots   = trace->knots;
+  const PetscBool was_met = walk->side == 0 || walk->departing, is_ahead = side * (knots[2].value - knots[0].value) < 0;
+
+  if (was_met && is_ahead) walk->places.count--;
+  else if (!was_met && (side == 0 || fabs(knots[0].value - walk->last.value) < 0.5 * trace->size)) QvArrayPush(&walk->places, (QvPlace){section, 0});
   return 0;
 }
+
+static int SideOf(PetscReal value, PetscReal touch) { return isnan(value) ? NO_SIDE : fabs(value) <= touch ? 0 : value > 0 ? 1 : -1; }
 
 static PetscErrorCode WalkSection(Trace *trace, PetscInt section, PetscBool is_first, PetscBool is_last, Walk *walk) {
   for (PetscInt i = 0; i < trace->num_knots; i++) {
     const Knot      knot   = trace->knots[i];
     const PetscBool is_end = (is_first && i == 0) || (is_last && i == trace->num_knots - 1);
-    const int side = isnan(knot.value) ? NO_SIDE : fabs(knot.value) <= (is_end ? TOUCH_AT_END : TOUCH) * trace->size ? 0 : knot.value > 0 ? 1 : -1;
-    PetscReal root = NAN;
+    const int       side   = SideOf(knot.value, (is_end ? TOUCH_AT_END : TOUCH) * trace->size);
+    PetscReal       root   = NAN;
 
-    if (side == 0 && walk->side != 0) root = knot.a;
-    else if (side * walk->side == -1 && i == 0) PetscCall(CrossJoint(trace, section, walk));
+    if (i == 0 && side != walk->side && side != NO_SIDE && walk->side != NO_SIDE) PetscCall(CrossJoint(trace, section, side, walk));
+    else if (side == 0 && walk->side != 0) root = knot.a;
     else if (side * walk->side == -1) PetscCall(Solve(trace, walk->last, knot, &root));
     if (!isnan(root)) QvArrayPush(&walk->places, (QvPlace){section, root});
-    walk->departing = side != 0 && (!isnan(root) || (walk->departing && i > 0 && fabs(knot.value) >= fabs(walk->last.value)));
+    walk->departing = i > 0 && (!isnan(root) || walk->side == 0 || (walk->departing && fabs(knot.value) >= fabs(walk->last.value)));
     walk->last      = knot;
     walk->side      = side;
   }
