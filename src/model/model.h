@@ -90,8 +90,8 @@ PetscErrorCode QvModelProbe(QvModel model, PetscInt num_harmonics, const PetscRe
 /// The largest von Mises stress over the model and the period, and its position, on all ranks. Collective.
 PetscErrorCode QvModelPeakStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], PetscReal *stress, PetscReal position[3]);
 
-/// The stress terms [mesh node][sxx ... syz][2H + 1] of a model on one rank: the mean over each node's cells, at the top of beams and surfaces.
-PetscErrorCode QvModelNodalStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], PetscReal stress[]);
+/// The stress terms [mesh node][sxx ... syz][2H + 1] of a model on one rank: the mean over each node's cells, at a fibre as in QvProbeSpec.
+PetscErrorCode QvModelNodalStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], const PetscReal fibre[2], PetscReal stress[]);
 
 /// Warn once if the displacement leaves the range of rotation of an element's theory. Collective.
 PetscErrorCode QvModelCheckRotations(QvModel model, PetscInt num_harmonics, const PetscReal local[], const QvLog *log);

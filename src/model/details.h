@@ -1,0 +1,63 @@
+/// @file
+/// What a model keeps to itself, and the steps that build it from the whole. All steps are collective; `whole` is empty off rank 0.
+#ifndef QUAVER_MODEL_DETAILS_H
+#define QUAVER_MODEL_DETAILS_H
+
+#include "model/model.h"
+#include "model/whole.h"
+
+/// A probe's site on one of this rank's members.
+typedef struct {
+  QvSite     site;
+  PetscInt   channel, num_dofs;
+  PetscInt  *dofs;     ///< A dof probe is the sum over these local dofs ...
+  PetscReal *factors;  ///< ... times these
+} QvReading;
+
+struct QvModelDetails {
+  QvPart     part;                        ///< Its pool also holds the model's arrays
+  PetscSF    node_source, member_source;  ///< From the whole's to this rank's, until the model is built
+  PetscSF    field_sf;                    ///< From a field's nodes to this rank's
+  PetscInt   num_field_nodes;             ///< This rank's share of them
+  QvBuffer   mesh_path, description;
+  PetscReal  centre[3], total_mass;
+  PetscInt   num_readings;
+  QvReading *readings;
+  QvFourier  fourier;  ///< Of the latest number of harmonics that stress was wanted for
+  PetscBool  warned_of_rotation;
+};
+
+/// Partition the whole, and give each rank its part through a DMPlex.
+PetscErrorCode QvModelDistribute(QvModel model, QvWhole *whole);
+
+/// Give each of this rank's nodes or members its `size` bytes from an array over the whole's.
+PetscErrorCode QvModelSpread(PetscSF source, size_t size, const void *whole, void *local);
+
+PetscErrorCode QvModelNumberDofs(QvModel model);
+
+/// Fill the blocks and the local matrices, and add the loads of accelerations. `rest` is NULL, or gets the local linear stiffness at rest.
+PetscErrorCode QvModelAssemble(QvModel model, const QvAnalysisSpec *analysis, const QvWhole *whole, Mat *rest);
+
+/// Take over the whole's free motions, refuse a load that would drive one for ever, and pin them.
+PetscErrorCode QvModelTakeMotions(QvModel model, const QvAnalysisSpec *analysis, const QvWhole *whole, Mat rest);
+
+PetscErrorCode QvModelTakeProbes(QvModel model, const QvWhole *whole);
+PetscErrorCode QvModelPlanFields(QvModel model);
+
+/// Sum an array over the local dofs into one over the owned dofs.
+PetscErrorCode QvModelSumToOwners(QvModel model, const PetscReal local[], PetscReal owned[]);
+
+/// Copy the owned dofs of a local array.
+void QvModelTakeOwned(QvModel model, const PetscReal local[], PetscReal owned[]);
+
+/// product = matrix x over the local dofs. Not collective.
+PetscErrorCode QvModelMultiply(Mat matrix, const PetscReal x[], PetscReal product[]);
+
+/// Choose, in a way that no partition affects, the signs of `count` M-orthonormal shapes of one frequency, and their directions in their space.
+PetscErrorCode QvModelAlignShapes(QvModel model, Mat mass, PetscInt count, Vec shapes[]);
+
+/// The stress terms [point][fibre][6][2H + 1] of one of this rank's elements. Not collective.
+PetscErrorCode QvModelElementStress(QvModel model, const QvMember *member, PetscInt num_harmonics, const PetscReal local[],
+                                    const QvStressPlaces *places, PetscReal stress[]);
+
+#endif  // QUAVER_MODEL_DETAILS_H

@@ -1,0 +1,198 @@
+/// The nodal forces of the whole model's loads. Those of gravity and base motion need the mass, so only their reach is marked here.
+#include "model/patches.h"
+
+/// One load on its way into the whole's array.
+typedef struct {
+  const QvLoadSpec *spec;
+  const QvGroup    *group;                  ///< NULL where it names none
+  PetscReal         factors[2];             ///< Of the cosine and the sine
+  PetscReal        *target;                 ///< [node][2][6]
+  PetscReal         largest, largest_free;  ///< Of its nodal values, and of those on free dofs
+} Load;
+
+PetscInt QvLoadTiming(const QvLoadSpec *load, const QvAnalysisSpec *analysis, PetscReal factors[2]) {
+  const PetscInt harmonic = analysis->type == QV_EQUILIBRIUM ? 0 : load->harmonic;
+
+  factors[0] = cos(load->phase);
+  factors[1] = harmonic ? sin(load->phase) : 0;
+  return harmonic;
+}
+
+/// Add a force and a moment in the global axes.
+static void AddNodal(const QvWhole *whole, Load *load, PetscInt n, const PetscReal global[QV_NODE_DOFS]) {
+  const QvNode *node = &whole->part.nodes[n];
+  PetscReal     values[QV_NODE_DOFS];
+
+  memcpy(values, global, sizeof(values));
+  QvNodeTurnIn(node, 1, &values[3]);
+  for (PetscInt c = 0; c < node->num_dofs; c++) {
+    const PetscReal lever = c < 3 ? 1 : whole->size;
+
+    load->largest = PetscMax(load->largest, fabs(global[c]) / lever);
+    if (node->fixed[c]) continue;
+    load->largest_free = PetscMax(load->largest_free, fabs(values[c]) / lever);
+    for (PetscInt t = 0; t < 2; t++) load->target[(2 * (size_t)n + t) * QV_NODE_DOFS + c] += load->factors[t] * values[c];
+  }
+}
+
+static PetscErrorCode ApplyToNodes(const QvWhole *whole, Load *load) {
+  const QvLoadSpec *spec                = load->spec;
+  const PetscBool   is_moment           = spec->kind == QV_LOAD_MOMENT;
+  PetscReal         share[QV_NODE_DOFS] = {0};
+
+  for (PetscInt c = 0; c < 3; c++) share[(is_moment ? 3 : 0) + c] = spec->value[c] / whole->selection.count;
+  for (PetscInt i = 0; i < whole->selection.count; i++) {
+    const PetscInt n    = whole->selection.items[i];
+    const QvNode  *node = &whole->part.nodes[n];
+
+    QvRequire(!is_moment || node->num_dofs == 6, spec->where.origin, "%s has no rotations to take a moment; use a pair of forces",
+              QvWholeNodeName(whole, n).text);
+    // The allowance covers normals that a faceted mesh tilts.
+    QvRequire(!is_moment || !node->is_smooth || fabs(QvDot3(node->frame[2], spec->value)) <= 0.2 * QvNorm3(spec->value), spec->where.origin,
+              "the surface at %s cannot take a moment about its normal; use a pair of forces for that part", QvWholeNodeName(whole, n).text);
+    AddNodal(whole, load, n, share);
+  }
+  return 0;
+}
+
+/// 1 if the patch's normal points out of its solid, or it bounds none; else -1.
+static PetscReal OutwardSign(const QvPart *part, const QvPatch *patch, const PetscReal coordinates[]) {
+  const QvMember *solid;
+  PetscReal       natural[3], normal[3], height = 0;
+
+  if (QvPatchCountSolids(part, patch, &solid) != 1) return 1;
+  QvCellCentre(patch->kind, natural);
+  QvCellNormal(patch->kind, coordinates, natural, normal);
+  for (PetscInt a = 0; a < qv_cells[patch->kind].num_corners; a++) height += QvDot3(normal, &coordinates[3 * a]) / qv_cells[patch->kind].num_corners;
+  for (PetscInt a = 0; a < qv_cells[solid->kind].num_corners; a++)
+    height -= QvDot3(normal, &part->coordinates[3 * QvMemberNodes(part, solid)[a]]) / qv_cells[solid->kind].num_corners;
+  return height < 0 ? -1 : 1;
+}
+
+static PetscErrorCode ApplyToPatch(const QvWhole *whole, Load *load, const QvPatch *patch) {
+  const QvPart     *part              = &whole->part;
+  const QvLoadSpec *spec              = load->spec;
+  const PetscInt    num_nodes         = qv_cells[patch->kind].num_nodes;
+  PetscReal         coordinates[9][3] = {{0}}, shares[9], areas[9][3], nodal[9][QV_NODE_DOFS] = {{0}};
+
+  for (PetscInt a = 0; a < num_nodes; a++) {
+    QvRequire(part->nodes[patch->nodes[a]].num_dofs, spec->where.origin, "the loaded cells leave the model at %s; mesh them together with it",
+              QvWholeNodeName(whole, patch->nodes[a]).text);
+    memcpy(coordinates[a], &part->coordinates[3 * patch->nodes[a]], sizeof(coordinates[a]));
+  }
+  const PetscBool is_pressure = spec->kind == QV_LOAD_PRESSURE;
+  const PetscReal pressure    = is_pressure ? spec->value[0] * OutwardSign(part, patch, coordinates[0]) : 0;
+  PetscReal       total[3] = {0}, measure = 0;
+
+  QvCellIntegrate(patch->kind, coordinates[0], shares, is_pressure ? areas[0] : NULL);
+  for (PetscInt a = 0; a < num_nodes; a++) {
+    QvSet3(is_pressure ? -pressure : shares[a], is_pressure ? areas[a] : spec->value, nodal[a]);
+    QvAdd3(1, nodal[a], total);
+    measure += shares[a];
+  }
+  // An element adds the moments of its own interpolation, but takes only a uniform load, which a pressure on a curved cell is not.
+  if (patch->member >= 0 && measure > 0 && (!is_pressure || num_nodes == qv_cells[patch->kind].num_corners)) {
+    QvCellGeometry cell;
+
+    QvSet3(1 / measure, total, total);
+    QvMemberGeometry(part, &part->members[patch->member], &cell);
+    QvElementLoad(QvMemberType(part, &part->members[patch->member]), &cell.geometry, total, nodal[0]);
+  }
+  for (PetscInt a = 0; a < num_nodes; a++) AddNodal(whole, load, patch->nodes[a], nodal[a]);
+  return 0;
+}
+
+static PetscErrorCode ApplyToPatches(QvWhole *whole, Load *load, QvPatches *patches) {
+  const QvLoadSpec *spec      = load->spec;
+  const PetscInt    dimension = spec->kind == QV_LOAD_LINE ? 1 : 2;
+  const char       *needs     = dimension == 1 ? "a line load needs lines" : "a load per area needs surfaces";
+  PetscInt          lowest    = 4;
+
+  for (PetscInt i = 0; load->group && i < load->group->num_cells; i++)
+    lowest = PetscMin(lowest, qv_cells[whole->mesh->cell_kinds[load->group->cells[i]]].dimension);
+  // A pressure all round a solid makes sense; the other loads on all its sides are a slip.
+  QvRequire(lowest <= dimension || lowest == 4 || spec->kind == QV_LOAD_PRESSURE, spec->where.origin,
+            "%s, but group '%s' has %s; name a group on its boundary, or use another kind of load", needs, spec->where.group,
+            lowest == 2 ? "surfaces" : "volumes");
+  PetscCall(QvWholeFindPatches(whole, load->group, dimension, patches));
+  QvRequire(patches->count, spec->where.origin, "%s, but these nodes span none; name a larger group, or use a force", needs);
+  for (PetscInt i = 0; i < patches->count; i++) PetscCall(ApplyToPatch(whole, load, &patches->items[i]));
+  return 0;
+}
+
+static PetscErrorCode CheckBase(const QvStructureSpec *spec, const QvLoadSpec *load) {
+  PetscBool is_grounded = spec->num_supports > 0;
+
+  for (PetscInt i = 0; i < spec->num_connectors; i++) is_grounded |= spec->connectors[i].to.kind == QV_WHERE_EVERYWHERE;
+  QvRequire(is_grounded, load->where.origin, "base motion needs a support, or a spring to the ground, to shake");
+  QvRequire(load->where.kind == QV_WHERE_EVERYWHERE, load->where.origin, "base motion moves all supports together; name no group or node");
+  return 0;
+}
+
+/// An acceleration acts on the elements of its group and on the point masses at the selected nodes.
+static PetscErrorCode MarkAccelerated(QvWhole *whole, const Load *load) {
+  const QvPart  *part      = &whole->part;
+  const QvWhere *where     = &load->spec->where;
+  const size_t   num_loads = (size_t)part->spec->num_loads;
+  PetscInt       count     = 0;
+
+  if (load->spec->kind == QV_LOAD_BASE) PetscCall(CheckBase(part->spec, load->spec));
+  if (!whole->accelerated) PetscCall(QvPoolNew(&whole->part.pool, num_loads * part->num_members, &whole->accelerated));
+  char *marks = &whole->accelerated[load->spec - part->spec->loads];
+
+  for (PetscInt i = 0; load->group && i < load->group->num_cells; i++)
+    if (whole->cell_members[load->group->cells[i]] >= 0) marks[num_loads * whole->cell_members[load->group->cells[i]]] = 1, count++;
+  for (PetscInt s = 0; s < whole->selection.count; s++) {
+    for (PetscInt i = part->around_starts[whole->selection.items[s]]; i < part->around_starts[whole->selection.items[s] + 1]; i++)
+      if (where->kind == QV_WHERE_EVERYWHERE || part->members[part->around[i]].role == QV_MEMBER_MASS)
+        marks[num_loads * part->around[i]] = 1, count++;
+  }
+  QvRequire(count, where->origin, "gravity acts on elements and point masses, and there is none here; name a group of elements, or no place at all");
+  for (PetscInt m = 0; m < part->num_members; m++) {
+    if (!marks[num_loads * m] || part->members[m].role != QV_MEMBER_ELEMENT) continue;
+    const QvMaterialSpec *material = QvSectionWithoutDensity(&part->spec->sections[part->members[m].source]);
+
+    QvRequire(!material, where->origin, "this load acts on mass, but material '%s' has no density; give it one", material->name);
+  }
+  return 0;
+}
+
+static PetscErrorCode ApplyLoad(QvWhole *whole, Load *load) {
+  const QvLoadSpec *spec = load->spec;
+
+  PetscCall(QvWholeSelect(whole, &spec->where, PETSC_FALSE));
+  if (spec->where.kind == QV_WHERE_GROUP) PetscCall(QvMeshFindGroup(whole->mesh, spec->where.group, spec->where.origin, &load->group));
+  if (spec->kind == QV_LOAD_BASE || spec->kind == QV_LOAD_GRAVITY) return MarkAccelerated(whole, load);
+  if (spec->kind == QV_LOAD_FORCE || spec->kind == QV_LOAD_MOMENT) {
+    PetscCall(ApplyToNodes(whole, load));
+  } else {
+    QvPatches            patches = {0};
+    const PetscErrorCode code    = ApplyToPatches(whole, load, &patches);
+
+    PetscCall(PetscFree(patches.items));
+    PetscCall(code);
+  }
+  QvRequire(load->largest_free >= 1e-12 * load->largest, spec->where.origin,
+            "this load acts only on fixed dofs, so it would do nothing; move it, or free them");
+  return 0;
+}
+
+PetscErrorCode QvWholeApplyLoads(QvWhole *whole, PetscInt num_harmonics, const PetscInt harmonics[]) {
+  const QvStructureSpec *spec      = whole->part.spec;
+  const size_t           slot_size = (size_t)whole->part.num_nodes * 2 * QV_NODE_DOFS;
+
+  PetscCall(QvPoolNew(&whole->part.pool, slot_size * num_harmonics, &whole->loads));
+  for (PetscInt l = 0; l < spec->num_loads; l++) {
+    Load           load     = {.spec = &spec->loads[l]};
+    const PetscInt harmonic = QvLoadTiming(load.spec, whole->analysis, load.factors);
+    PetscInt       slot;
+
+    if (!harmonic && fabs(load.factors[0]) < 1 - 1e-12)
+      QvWholeSay(whole, QV_MESSAGE_WARNING, load.spec->where.origin, "this load is static here, so its phase only scales it by %.3g",
+                 load.factors[0]);
+    PetscCall(PetscFindInt(harmonic, num_harmonics, harmonics, &slot));
+    load.target = &whole->loads[slot_size * slot];
+    PetscCall(ApplyLoad(whole, &load));
+  }
+  return 0;
+}

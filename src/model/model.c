@@ -1,0 +1,265 @@
+/// The order in which a model is built.
+#include "model/details.h"
+
+/// What all ranks need to know of the whole.
+typedef struct {
+  PetscInt  num_mesh_nodes, num_field_components, num_free_motions;
+  PetscBool may_hide_mechanism;
+  PetscReal size, centre[3];
+} Summary;
+
+static PetscErrorCode CheckDensities(QvModel model, const QvAnalysisSpec *analysis) {
+  const QvStructureSpec *spec = model->spec;
+
+  model->has_density = PETSC_TRUE;
+  for (PetscInt s = 0; s < spec->num_sections; s++) {
+    const QvMaterialSpec *material = QvSectionWithoutDensity(&spec->sections[s]);
+
+    if (!material) continue;
+    QvRequire(analysis->type == QV_EQUILIBRIUM, material->origin, "material '%s' has no density, which all but an equilibrium analysis need",
+              material->name);
+    model->has_density = PETSC_FALSE;
+  }
+  return 0;
+}
+
+static PetscErrorCode DescribeWhole(const QvWhole *whole, QvBuffer *text) {
+  enum { MOST_GROUPS = 200 };
+  const QvMesh *mesh                      = whole->mesh;
+  const QvPart *part                      = &whole->part;
+  PetscInt      counts[QV_NUM_CELL_KINDS] = {0}, num_used = 0;
+
+  for (PetscInt n = 0; n < part->num_nodes; n++) num_used += part->nodes[n].num_dofs > 0;
+  for (PetscInt m = 0; m < part->num_members; m++) counts[part->members[m].kind] += part->members[m].role == QV_MEMBER_ELEMENT;
+  PetscCall(QvBufferPrint(text, "nodes: %d", (int)num_used));
+  if (num_used < part->num_nodes) PetscCall(QvBufferPrint(text, " (and %d unused)", (int)(part->num_nodes - num_used)));
+  for (PetscInt kind = 0; kind < QV_NUM_CELL_KINDS; kind++)
+    if (counts[kind]) PetscCall(QvBufferPrint(text, "\nelements: %d %s", (int)counts[kind], qv_cells[kind].name));
+  PetscCall(QvBufferPrint(text, "\nextent: " QV_XYZ_FORMAT " to " QV_XYZ_FORMAT "\ngroups:", QV_XYZ(whole->box[0]), QV_XYZ(whole->box[1])));
+  for (const QvGroup *group = mesh->groups; group < mesh->groups + PetscMin(mesh->num_groups, MOST_GROUPS); group++) {
+    if (group->name) PetscCall(QvBufferPrint(text, "\n  %s", group->name));
+    if (group->number) PetscCall(QvBufferPrint(text, group->name ? " (%lld)" : "\n  %lld", (long long)group->number));
+    PetscCall(QvBufferPrint(text, ": %d cells, %d nodes", (int)group->num_cells, (int)group->num_nodes));
+  }
+  if (mesh->num_groups > MOST_GROUPS) PetscCall(QvBufferPrint(text, "\n  and %d more", (int)(mesh->num_groups - MOST_GROUPS)));
+  return 0;
+}
+
+static PetscErrorCode BuildWhole(QvModel model, const PetscInt harmonics[], QvWhole *whole, Summary *summary) {
+  PetscCall(QvWholeCreateMembers(whole));
+  PetscCall(QvWholeOrientSurfaces(whole));
+  PetscCall(QvWholeFindNormals(whole));
+  PetscCall(QvWholeApplySupports(whole));
+  PetscCall(QvWholeWarnOfGaps(whole));
+  PetscCall(QvWholeApplyLoads(whole, model->num_loads, harmonics));
+  PetscCall(QvWholeLocateProbes(whole));
+  PetscCall(QvWholeFindBodies(whole));
+  PetscCall(QvWholeFindMotions(whole));
+  *summary = (Summary){whole->part.num_nodes, 3, whole->motions.count, whole->may_hide_mechanism, whole->size, {0}};
+  for (PetscInt c = 0; c < 3; c++) summary->centre[c] = (whole->box[0][c] + whole->box[1][c]) / 2;
+  for (PetscInt n = 0; n < whole->part.num_nodes; n++)
+    summary->num_field_components = PetscMax(summary->num_field_components, whole->part.nodes[n].num_dofs);
+  PetscCall(QvBufferPrint(&model->details->mesh_path, "%s", whole->mesh->path));
+  return DescribeWhole(whole, &model->details->description);
+}
+
+static PetscErrorCode ListHarmonics(QvModel model, const QvAnalysisSpec *analysis, QvPool *pool, PetscInt **harmonics) {
+  PetscReal factors[2];
+
+  model->num_loads = model->spec->num_loads;
+  PetscCall(QvPoolNew(pool, model->num_loads, harmonics));
+  for (PetscInt l = 0; l < model->num_loads; l++) (*harmonics)[l] = QvLoadTiming(&model->spec->loads[l], analysis, factors);
+  return PetscSortRemoveDupsInt(&model->num_loads, *harmonics);
+}
+
+/// A node's owner takes all its load.
+static PetscErrorCode TakeLoads(QvModel model, const PetscInt harmonics[], QvWhole *whole) {
+  QvPart *part = &model->details->part;
+  PetscReal(*nodal)[2][QV_NODE_DOFS];
+
+  PetscCall(QvPoolNew(&part->pool, model->num_loads, &model->loads));
+  PetscCall(QvPoolNew(&whole->part.pool, part->num_nodes, &nodal));
+  for (PetscInt l = 0; l < model->num_loads; l++) {
+    QvModelLoad *load = &model->loads[l];
+
+    load->harmonic = harmonics[l];
+    PetscCall(QvPoolNew(&part->pool, model->num_local, &load->cosine));
+    PetscCall(QvPoolNew(&part->pool, model->num_local, &load->sine));
+    PetscCall(QvModelSpread(model->details->node_source, sizeof(*nodal),
+                            whole->loads ? &whole->loads[(size_t)l * whole->part.num_nodes * 2 * QV_NODE_DOFS] : NULL, nodal));
+    for (PetscInt n = 0; n < part->num_nodes; n++) {
+      const QvNode *node = &part->nodes[n];
+
+      for (PetscInt c = 0; node->is_owned && c < node->num_dofs; c++)
+        load->cosine[node->first_dof + c] = nodal[n][0][c], load->sine[node->first_dof + c] = nodal[n][1][c];
+    }
+  }
+  return 0;
+}
+
+/// The squares of the weights are the diagonal of M, scaled so that a unit translation has unit size.
+static PetscErrorCode SetWeights(QvModel model, QvPool *scratch) {
+  QvPart    *part = &model->details->part;
+  PetscReal *diagonal, total = 0;
+
+  PetscCall(QvPoolNew(scratch, model->num_local, &diagonal));
+  PetscCall(QvPoolNew(&part->pool, model->num_owned, &model->weights));
+  for (PetscInt i = 0; i < model->num_local; i++) PetscCall(MatGetValue(model->mass, i, i, &diagonal[i]));
+  for (PetscInt n = 0; n < part->num_nodes; n++)
+    for (PetscInt c = 0; c < 3; c++) total += diagonal[part->nodes[n].first_dof + c] / 3;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPIU_REAL, MPI_SUM, model->comm));
+  QvRequire(total > 0, model->spec->origin, "the model has neither elements nor masses");
+  PetscCall(QvModelSumToOwners(model, diagonal, model->weights));
+  for (PetscInt i = 0; i < model->num_owned; i++) {
+    model->max_modes += model->weights[i] > 0;
+    model->weights[i] = model->weights[i] > 0 ? sqrt(model->weights[i] / total) : 1e-3 / sqrt(model->num_global);
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &model->max_modes, 1, MPIU_INT, MPI_SUM, model->comm));
+  return 0;
+}
+
+static PetscBool NeedsRatio(const QvStructureSpec *spec, const QvAnalysisSpec *analysis) {
+  return spec->damping.given && spec->damping.mode > 0 && analysis->type == QV_FORCED;
+}
+
+/// A mode is a mechanism if its energy is no more than the rounding of the terms that sum to it.
+static PetscErrorCode CheckForMechanism(QvModel model, const QvAnalysisSpec *analysis, const QvLog *log, Mat stiffness, PetscReal square, Vec shape) {
+  static const char cause[] =
+      "the model is a mechanism: it can deform without strain; hex20 cells with reduced integration need at least two "
+      "layers, and many parts joined by hinges or springs need a support for each free motion";
+  Vec       terms;
+  PetscReal gross;
+
+  PetscCall(VecDuplicate(shape, &terms));
+  PetscCall(MatGetDiagonal(stiffness, terms));
+  PetscCall(VecPointwiseMult(terms, terms, shape));
+  PetscCall(VecDot(terms, shape, &gross));
+  PetscCall(VecDestroy(&terms));
+  if (fabs(square) > 1e-15 * fabs(gross)) return 0;
+  QvRequire(analysis->type == QV_MODES, model->spec->origin, "%s", cause);
+  QvLogSay(log, QV_MESSAGE_WARNING, "%s", cause);
+  return 0;
+}
+
+static PetscErrorCode ReadModesAtRest(QvModel model, const QvAnalysisSpec *analysis, const QvLog *log, Mat stiffness, PetscInt count,
+                                      PetscReal squares[], Vec shapes[]) {
+  const QvDampingSpec *damping = &model->spec->damping;
+
+  PetscCall(QvModelFindModes(model, stiffness, count, squares, shapes));
+  PetscCall(CheckForMechanism(model, analysis, log, stiffness, squares[model->num_free_motions], shapes[model->num_free_motions]));
+  if (!NeedsRatio(model->spec, analysis)) return 0;
+  QvRequire(squares[count - 1] > 0, damping->origin, "mode %d is unstable, so it has no damping ratio; give alpha", (int)damping->mode);
+  model->alpha = 2 * damping->ratio * sqrt(squares[count - 1]);
+  return 0;
+}
+
+/// The lowest elastic modes of the unloaded model set a damping ratio's alpha, and show a mechanism that geometry could not.
+static PetscErrorCode UseModesAtRest(QvModel model, const QvAnalysisSpec *analysis, const QvLog *log, Mat rest) {
+  const PetscBool needs_ratio = NeedsRatio(model->spec, analysis);
+  const PetscInt  wanted = needs_ratio ? model->spec->damping.mode : 1, available = model->max_modes - model->num_free_motions;
+  PetscReal      *squares;
+  Vec             first, *shapes;
+  Mat             stiffness;
+
+  QvRequire(!needs_ratio || wanted <= available, model->spec->damping.origin, "the model has only %d elastic modes; choose a lower one",
+            (int)available);
+  if (wanted > available) return 0;
+  const PetscInt count = model->num_free_motions + wanted;
+
+  PetscCall(QvModelCreateMatrix(model, &stiffness));
+  PetscCall(QvModelAddMatrix(model, rest, stiffness));
+  PetscCall(MatCreateVecs(stiffness, &first, NULL));
+  PetscCall(VecDuplicateVecs(first, count, &shapes));
+  PetscCall(PetscMalloc1(count, &squares));
+  const PetscErrorCode code = ReadModesAtRest(model, analysis, log, stiffness, count, squares, shapes);
+
+  PetscCall(PetscFree(squares));
+  PetscCall(VecDestroyVecs(count, &shapes));
+  PetscCall(VecDestroy(&first));
+  PetscCall(MatDestroy(&stiffness));
+  return code;
+}
+
+static PetscErrorCode Build(QvModel model, QvWhole *whole, Mat *rest) {
+  const QvAnalysisSpec  *analysis = whole->analysis;
+  struct QvModelDetails *details  = model->details;
+  Summary                summary  = {0};
+  PetscInt              *harmonics;
+
+  PetscCall(CheckDensities(model, analysis));
+  PetscCall(ListHarmonics(model, analysis, &whole->part.pool, &harmonics));
+  PetscCall(QvErrorShare(model->comm, whole->mesh ? BuildWhole(model, harmonics, whole, &summary) : 0));
+  PetscCallMPI(MPI_Bcast(&summary, sizeof(summary), MPI_BYTE, 0, model->comm));
+  PetscCall(QvBufferBroadcast(model->comm, &details->mesh_path));
+  model->num_mesh_nodes       = summary.num_mesh_nodes;
+  model->num_field_components = summary.num_field_components;
+  model->num_free_motions     = summary.num_free_motions;
+  model->size                 = summary.size;
+  QvSet3(1, summary.centre, details->centre);
+  const PetscBool needs_modes = summary.may_hide_mechanism || NeedsRatio(model->spec, analysis);
+
+  PetscCall(QvModelDistribute(model, whole));
+  PetscCall(QvModelNumberDofs(model));
+  QvRequire((2 * (PetscInt64)analysis->harmonics + 1) * model->num_global < PETSC_MAX_INT, analysis->origin,
+            "%d dofs with %d harmonics overflow PETSc's 32-bit indices; use fewer of either", (int)model->num_global, (int)analysis->harmonics);
+  PetscCall(TakeLoads(model, harmonics, whole));
+  PetscCall(QvModelAssemble(model, analysis, whole, needs_modes || model->num_free_motions ? rest : NULL));
+  PetscCall(SetWeights(model, &whole->part.pool));
+  PetscCall(QvModelTakeMotions(model, analysis, whole, *rest));
+  PetscCall(QvModelTakeProbes(model, whole));
+  PetscCall(QvModelPlanFields(model));
+  PetscCall(QvWholeDestroy(whole));  // Before a factorisation needs the room
+  return needs_modes ? UseModesAtRest(model, analysis, whole->log, *rest) : 0;
+}
+
+PetscErrorCode QvModelCreate(MPI_Comm comm, const QvStructureSpec *spec, const QvAnalysisSpec *analysis, const QvMesh *mesh, QvLog *log,
+                             QvModel *model) {
+  QvWhole whole = {.part.spec = spec, .mesh = mesh, .analysis = analysis, .log = log};
+  Mat     rest  = NULL;
+
+  PetscCall(PetscNew(model));
+  **model = (struct QvModel_private){.comm = comm, .spec = spec};
+  PetscCall(PetscNew(&(*model)->details));
+  (*model)->details->part.spec = spec;
+  const PetscErrorCode code    = Build(*model, &whole, &rest);
+
+  // After any other error the ranks may be out of step, and destroying PETSc's objects is collective.
+  if (code && code < QV_ERR_INPUT) return *model = NULL, code;
+  PetscCall(MatDestroy(&rest));
+  PetscCall(QvWholeDestroy(&whole));
+  PetscCall(PetscSFDestroy(&(*model)->details->node_source));
+  PetscCall(PetscSFDestroy(&(*model)->details->member_source));
+  if (code) PetscCall(QvModelDestroy(model));
+  return code;
+}
+
+PetscErrorCode QvModelDestroy(QvModel *model) {
+  if (!*model) return 0;
+  struct QvModelDetails *details = (*model)->details;
+
+  PetscCall(MatDestroy(&(*model)->mass));
+  PetscCall(MatDestroy(&(*model)->damping));
+  PetscCall(MatDestroy(&(*model)->stiffness));
+  PetscCall(DMDestroy(&(*model)->dm));
+  PetscCall(PetscSFDestroy(&details->field_sf));
+  PetscCall(QvFourierDestroy(&details->fourier));
+  PetscCall(QvBufferFree(&details->mesh_path));
+  PetscCall(QvBufferFree(&details->description));
+  PetscCall(QvPartDestroy(&details->part));
+  PetscCall(PetscFree(details));
+  return PetscFree(*model);
+}
+
+PetscErrorCode QvModelDescribe(QvModel model, const QvLog *log) {
+  for (const char *line = model->details->description.text; line && *line;) {
+    const int length = (int)strcspn(line, "\n");
+
+    QvLogSay(log, QV_MESSAGE_TEXT, "%.*s", length, line);
+    line += length + (line[length] != 0);
+  }
+  QvLogSay(log, QV_MESSAGE_TEXT, "free dofs: %d", (int)model->num_global);
+  if (model->has_density) QvLogSay(log, QV_MESSAGE_TEXT, "mass: %.8g", model->details->total_mass);
+  else QvLogSay(log, QV_MESSAGE_TEXT, "mass: unknown, since a material has no density");
+  if (model->alpha != 0) QvLogSay(log, QV_MESSAGE_TEXT, "damping: alpha = %.8g", model->alpha);
+  return 0;
+}

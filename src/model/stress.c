@@ -1,0 +1,211 @@
+/// Stress over the whole model, and the check of its rotations.
+#include "base/dense.h"
+#include "model/details.h"
+
+/// Peaks this close are mirror images, of which the first in the mesh is reported.
+#define TIE (1 - 1e-6)
+
+PetscErrorCode QvModelElementStress(QvModel model, const QvMember *member, PetscInt num_harmonics, const PetscReal local[],
+                                    const QvStressPlaces *places, PetscReal stress[]) {
+  struct QvModelDetails *details = model->details;
+  const QvPart          *part    = &details->part;
+  const PetscInt         terms   = 2 * num_harmonics + 1;
+  PetscInt               dofs[QV_MAX_ELEMENT_DOFS];
+  const PetscInt         num_dofs = QvMemberDofs(part, member, dofs);
+  PetscReal             *displacement;
+  QvCellGeometry         cell;
+
+  if (details->fourier.num_terms != terms) {
+    PetscCall(QvFourierDestroy(&details->fourier));
+    PetscCall(QvFourierCreate(num_harmonics, 3 * num_harmonics + 1, &details->fourier));
+  }
+  PetscCall(PetscMalloc1(num_dofs * terms, &displacement));
+  for (PetscInt i = 0; i < num_dofs; i++) memcpy(&displacement[i * terms], &local[(size_t)dofs[i] * terms], (size_t)terms * sizeof(*local));
+  for (PetscInt a = 0; num_dofs == 6 * member->num_nodes && a < member->num_nodes; a++)
+    for (PetscInt t = 0; t < terms; t++) QvNodeTurnOut(&part->nodes[QvMemberNodes(part, member)[a]], terms, &displacement[(6 * a + 3) * terms + t]);
+  QvMemberGeometry(part, member, &cell);
+  PetscCall(QvElementStress(QvMemberType(part, member), &cell.geometry, &details->fourier, displacement, places, stress));
+  return PetscFree(displacement);
+}
+
+typedef QV_ARRAY(PetscReal) Reals;
+
+/// The stress terms [node][fibre][6][term] at an element's nodes.
+static PetscErrorCode StressAtNodes(QvModel model, const QvMember *member, PetscInt num_harmonics, const PetscReal local[], PetscInt num_fibres,
+                                    const PetscReal fibres[], Reals *stress) {
+  PetscReal naturals[QV_MAX_CELL_NODES][3];
+
+  for (PetscInt a = 0; a < member->num_nodes; a++) QvCellNode(member->kind, a, naturals[a]);
+  PetscCall(QvArrayReserve(stress, member->num_nodes * num_fibres * QV_STRESS_COMPONENTS * (2 * num_harmonics + 1)));
+  return QvModelElementStress(model, member, num_harmonics, local, &(QvStressPlaces){member->num_nodes, num_fibres, naturals[0], fibres},
+                              stress->items);
+}
+
+/// The dimension of the elements that give a node its stress: a stiffener's is not mixed into its panel's.
+static PetscInt CountGivers(const QvPart *part, PetscInt n, PetscInt *dimension) {
+  PetscInt counts[4] = {0};
+
+  for (PetscInt i = part->around_starts[n]; i < part->around_starts[n + 1]; i++) counts[QvMemberDimension(&part->members[part->around[i]])]++;
+  *dimension = counts[3] ? 3 : counts[2] ? 2 : 1;
+  return counts[*dimension];
+}
+
+PetscErrorCode QvModelNodalStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], const PetscReal fibre[2], PetscReal stress[]) {
+  const QvPart  *part = &model->details->part;
+  const PetscInt size = QV_STRESS_COMPONENTS * (2 * num_harmonics + 1);
+  Reals          own  = {0};
+
+  PetscCall(PetscArrayzero(stress, (size_t)model->num_mesh_nodes * size));
+  for (const QvMember *member = part->members; member < part->members + part->num_members; member++) {
+    if (member->role != QV_MEMBER_ELEMENT) continue;
+    PetscCall(StressAtNodes(model, member, num_harmonics, local, 1, fibre, &own));
+    for (PetscInt a = 0; a < member->num_nodes; a++) {
+      PetscInt       dimension;
+      const PetscInt n = QvMemberNodes(part, member)[a], count = CountGivers(part, n, &dimension);
+
+      if (dimension == QvMemberDimension(member)) QvDenseAdd(size, 1.0 / count, &own.items[a * size], &stress[(size_t)part->nodes[n].index * size]);
+    }
+  }
+  return PetscFree(own.items);
+}
+
+/// A norm of several Fourier series, whose values lie `stride` apart.
+typedef struct {
+  PetscInt num_series;
+  PetscReal (*evaluate)(const PetscReal values[], PetscInt stride);
+} Norm;
+
+static PetscReal NormAt(const Norm *norm, PetscInt num_harmonics, const PetscReal terms[], PetscReal phase) {
+  const PetscInt  stride      = 2 * num_harmonics + 1;
+  const PetscReal step_cosine = cos(phase), step_sine  = sin(phase);
+  PetscReal       values[QV_STRESS_COMPONENTS], cosine = 1, sine = 0;
+
+  for (PetscInt s = 0; s < norm->num_series; s++) values[s] = terms[s * stride];
+  for (PetscInt k = 1; k <= num_harmonics; k++) {
+    const PetscReal previous = cosine;
+
+    cosine = previous * step_cosine - sine * step_sine;
+    sine   = sine * step_cosine + previous * step_sine;
+    for (PetscInt s = 0; s < norm->num_series; s++) values[s] += cosine * terms[s * stride + 2 * k - 1] + sine * terms[s * stride + 2 * k];
+  }
+  return norm->evaluate(values, 1);
+}
+
+/// Close in on a maximum that lies within `step` of `phase`.
+static PetscReal Climb(const Norm *norm, PetscInt num_harmonics, const PetscReal terms[], PetscReal phase, PetscReal step, PetscReal value) {
+  for (PetscInt halving = 0; halving < 14; halving++) {
+    step /= 2;
+    const PetscReal left = NormAt(norm, num_harmonics, terms, phase - step), right = NormAt(norm, num_harmonics, terms, phase + step);
+
+    if (PetscMax(left, right) > value) value = PetscMax(left, right), phase += left > right ? -step : step;
+  }
+  return value;
+}
+
+/// The norm's largest value over the period, or less if that is below `floor`. Most places are dismissed by the sum of their amplitudes.
+static PetscReal Peak(const Norm *norm, PetscInt num_harmonics, const PetscReal terms[], PetscReal floor) {
+  const PetscInt stride = 2 * num_harmonics + 1, num_samples = 8 * num_harmonics;
+  PetscReal      bound = norm->evaluate(terms, stride), peak = 0;
+
+  if (!num_harmonics) return bound;
+  for (PetscInt k = 1; k <= num_harmonics; k++)
+    bound += sqrt(PetscSqr(norm->evaluate(&terms[2 * k - 1], stride)) + PetscSqr(norm->evaluate(&terms[2 * k], stride)));
+  if (bound < floor) return 0;
+  const PetscReal step   = 2 * PETSC_PI / num_samples;
+  PetscReal       before = NormAt(norm, num_harmonics, terms, -step), here = NormAt(norm, num_harmonics, terms, 0);
+
+  for (PetscInt j = 0; j < num_samples; j++) {
+    const PetscReal after = NormAt(norm, num_harmonics, terms, (j + 1) * step);
+
+    // With eight samples to the shortest wave, none is more than 8 % below its crest.
+    if (here >= before && here >= after && here > 0.9 * PetscMax(floor, peak))
+      peak = PetscMax(peak, Climb(norm, num_harmonics, terms, j * step, step, here));
+    peak   = PetscMax(peak, here);
+    before = here;
+    here   = after;
+  }
+  return peak;
+}
+
+/// The largest of the nodes' values on all ranks, and its place.
+static PetscErrorCode FindLargest(QvModel model, const PetscReal values[], PetscReal *largest, PetscReal position[3]) {
+  const QvPart *part  = &model->details->part;
+  PetscInt      first = PETSC_MAX_INT, own = -1;
+
+  *largest = 0;
+  for (PetscInt n = 0; n < part->num_nodes; n++) *largest = PetscMax(*largest, values[n]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, largest, 1, MPIU_REAL, MPI_MAX, model->comm));
+  for (PetscInt n = 0; n < part->num_nodes; n++)
+    if (!(values[n] < TIE * *largest) && part->nodes[n].index < first) first = part->nodes[n].index, own = n;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPIU_INT, MPI_MIN, model->comm));
+  for (PetscInt c = 0; c < 3; c++) position[c] = own >= 0 && part->nodes[own].index == first ? part->coordinates[3 * own + c] : -PETSC_MAX_REAL;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, position, 3, MPIU_REAL, MPI_MAX, model->comm));
+  return 0;
+}
+
+PetscErrorCode QvModelPeakStress(QvModel model, PetscInt num_harmonics, const PetscReal local[], PetscReal *stress, PetscReal position[3]) {
+  static const Norm mises = {QV_STRESS_COMPONENTS, QvVonMises};
+  const QvPart     *part  = &model->details->part;
+  const PetscInt    size  = QV_STRESS_COMPONENTS * (2 * num_harmonics + 1);
+  Reals             own   = {0};
+  PetscReal        *peaks, largest = 0;
+
+  PetscCall(PetscCalloc1(part->num_nodes, &peaks));
+  for (const QvMember *member = part->members; member < part->members + part->num_members; member++) {
+    if (member->role != QV_MEMBER_ELEMENT) continue;
+    const QvElementType type = QvMemberType(part, member);
+
+    PetscCall(StressAtNodes(model, member, num_harmonics, local, type->num_fibres, type->fibres, &own));
+    for (PetscInt place = 0; place < member->num_nodes * type->num_fibres; place++) {
+      const PetscInt  n    = QvMemberNodes(part, member)[place / type->num_fibres];
+      const PetscReal peak = Peak(&mises, num_harmonics, &own.items[place * size], TIE * largest);
+
+      peaks[n] = PetscMax(peaks[n], peak);
+      largest  = PetscMax(largest, peak);
+    }
+  }
+  PetscCall(FindLargest(model, peaks, stress, position));
+  PetscCall(PetscFree(own.items));
+  return PetscFree(peaks);
+}
+
+static PetscReal Length(const PetscReal values[], PetscInt stride) {
+  return sqrt(PetscSqr(values[0]) + PetscSqr(values[stride]) + PetscSqr(values[2 * stride]));
+}
+
+static PetscReal RotationLimit(const QvPart *part, PetscInt n) {
+  PetscReal limit = PETSC_MAX_REAL;
+
+  for (PetscInt i = part->around_starts[n]; i < part->around_starts[n + 1]; i++) {
+    const QvMember *member = &part->members[part->around[i]];
+
+    if (member->role == QV_MEMBER_ELEMENT) limit = PetscMin(limit, QvMemberType(part, member)->max_rotation);
+  }
+  return limit;
+}
+
+PetscErrorCode QvModelCheckRotations(QvModel model, PetscInt num_harmonics, const PetscReal local[], const QvLog *log) {
+  static const Norm length = {3, Length};
+  const QvPart     *part   = &model->details->part;
+  PetscReal        *excesses, largest, position[3], limit = PETSC_MAX_REAL;
+
+  if (model->num_field_components == 3 || model->details->warned_of_rotation) return 0;
+  PetscCall(PetscCalloc1(part->num_nodes, &excesses));
+  for (PetscInt n = 0; n < part->num_nodes; n++) {
+    if (part->nodes[n].num_dofs == 3) continue;
+    const PetscReal own_limit = RotationLimit(part, n);
+    const PetscReal angle     = Peak(&length, num_harmonics, &local[(size_t)(part->nodes[n].first_dof + 3) * (2 * num_harmonics + 1)], own_limit);
+
+    if (angle > own_limit) excesses[n] = angle, limit = PetscMin(limit, own_limit);
+  }
+  PetscCall(FindLargest(model, excesses, &largest, position));
+  PetscCall(PetscFree(excesses));
+  if (largest == 0) return 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &limit, 1, MPIU_REAL, MPI_MIN, model->comm));
+  model->details->warned_of_rotation = PETSC_TRUE;
+  QvLogSay(log, QV_MESSAGE_WARNING,
+           "the rotation at " QV_XYZ_FORMAT
+           " reaches %.3g rad, beyond the %.3g rad for which its element's theory holds; solid elements have no such limit",
+           QV_XYZ(position), largest, limit);
+  return 0;
+}
