@@ -1,0 +1,169 @@
+#include "equations/balance.h"
+
+#include <string.h>
+
+// The highest harmonic in any equation; infinite unless they are polynomials.
+static PetscErrorCode FindBandwidth(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *widest,
+                                    PetscReal *widest_input) {
+  PetscReal *bands;
+
+  PetscCall(PetscCalloc1(system->num_nodes, &bands));
+  *widest = *widest_input = num_harmonics;
+  for (PetscInt i = QV_NUM_FIXED_NODES; i < system->num_nodes; i++) {
+    const QvGraphNode *node = &system->nodes[i];
+    const PetscReal    a = bands[node->a.node], b = bands[node->b.node];
+
+    if (node->op == QV_OP_JET) bands[i] = num_harmonics;
+    else if (node->op < QV_OP_SUM) bands[i] = node->number * subharmonic;
+    else if (node->op == QV_OP_SUM) bands[i] = PetscMax(a, b);
+    else if (node->op == QV_OP_PRODUCT || (node->op == QV_OP_QUOTIENT && b == 0)) bands[i] = a + b;
+    else bands[i] = a + b > 0 ? INFINITY : 0;
+    *widest = PetscMax(*widest, bands[i]);
+    if (node->op < QV_OP_SUM) *widest_input = PetscMax(*widest_input, bands[i]);
+  }
+  return PetscFree(bands);
+}
+
+// Enough for no aliasing in polynomials up to degree 15. The count also divides into half forcing periods, so that sampling breaks no symmetry.
+static PetscErrorCode CountSamples(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *count) {
+  PetscInt  unit   = 2 * subharmonic;
+  PetscReal widest = 0, widest_input = 0;
+
+  PetscCall(FindBandwidth(system, num_harmonics, subharmonic, &widest, &widest_input));
+  while (unit % QV_TAPE_LANES) unit *= 2;
+  *count = widest <= 15 * widest_input ? widest + num_harmonics + 1 : 6 * widest_input + 64 * subharmonic;
+  *count = num_harmonics ? unit * ceil(*count / unit) : QV_TAPE_LANES;
+  return 0;
+}
+
+PetscErrorCode QvBalanceCreate(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance) {
+  const size_t t = 2 * num_harmonics + 1, length = system->num_jets * t;
+  PetscReal    count = 0;
+
+  PetscCall(CountSamples(system, num_harmonics, subharmonic, &count));
+  const PetscReal numbers = count * (system->num_nodes * (order + 10.0) + system->entries.count + 2.0 * t);
+
+  QvRequire(numbers < PETSC_MAX_INT, system->origins[0], "these equations with %d harmonics need %.0f GB, above the limit of 17; use fewer harmonics",
+            (int)num_harmonics, 8e-9 * numbers);
+  const size_t n = (size_t)count;
+
+  *balance = (QvBalance){.system = system, .subharmonic = subharmonic};
+  PetscCall(QvFourierCreate(num_harmonics, n, &balance->fourier));
+  PetscCall(QvTapeCreate(system, n, order, &balance->tape));
+  PetscCall(QvTapeCreate(system, n, 0, &balance->trial));
+  PetscCall(PetscCalloc5(order + 1, &balance->scalars, (order + 1) * length, &balance->jets, length, &balance->spare, system->size * n,
+                         &balance->roots, system->entries.count * n, &balance->partials));
+  for (size_t j = 0; j < n && num_harmonics; j++) {
+    QvTapeSetPhase(&balance->tape, j, 2 * PETSC_PI * subharmonic * j / n);
+    QvTapeSetPhase(&balance->trial, j, 2 * PETSC_PI * subharmonic * j / n);
+  }
+  return 0;
+}
+
+PetscErrorCode QvBalanceDestroy(QvBalance *balance) {
+  if (!balance->system) return 0;
+  PetscCall(QvFourierDestroy(&balance->fourier));
+  PetscCall(QvTapeDestroy(&balance->tape));
+  PetscCall(QvTapeDestroy(&balance->trial));
+  PetscCall(PetscFree5(balance->scalars, balance->jets, balance->spare, balance->roots, balance->partials));
+  PetscCall(PetscFree(balance->assembling));
+  PetscCall(MatDestroy(&balance->matrix));
+  balance->system = NULL;
+  return 0;
+}
+
+static PetscReal *JetsOfOrder(const QvBalance *balance, PetscInt p) {
+  return &balance->jets[(size_t)p * balance->system->num_jets * balance->fourier.num_terms];
+}
+
+// Zero the jets, and put x, unless it is NULL, into those that are no derivatives.
+static PetscErrorCode StartJets(const QvBalance *balance, Vec x, PetscReal jets[]) {
+  const QvSystem  *system = balance->system;
+  const size_t     t      = balance->fourier.num_terms;
+  const PetscReal *terms;
+
+  PetscCall(PetscArrayzero(jets, system->num_jets * t));
+  if (!x) return 0;
+  PetscCall(VecGetArrayRead(x, &terms));
+  for (PetscInt i = 0; i < system->size; i++) memcpy(&jets[system->first_jet[i] * t], &terms[i * t], t * sizeof(PetscReal));
+  return VecRestoreArrayRead(x, &terms);
+}
+
+// Add to each jet in `to` the time derivative, at these scalars, of the jet below it in `from`. With from = to, this runs up each chain.
+static void AddDerivatives(const QvBalance *balance, const PetscReal scalars[], const PetscReal from[], PetscReal to[]) {
+  const size_t    t    = balance->fourier.num_terms;
+  const PetscReal rate = scalars[QV_OMEGA] / balance->subharmonic, damping = scalars[QV_UNFOLDING];
+
+  for (PetscInt jet = 1; jet < balance->system->num_jets && (rate != 0 || damping != 0); jet++) {
+    const PetscReal *below = &from[(jet - 1) * t];
+    PetscReal       *terms = &to[jet * t];
+
+    if (QvSystemJet(balance->system, jet)->order == 0) continue;
+    for (PetscInt k = 1; k <= balance->fourier.num_harmonics; k++) {
+      terms[2 * k - 1] += damping * below[2 * k - 1] + k * rate * below[2 * k];
+      terms[2 * k] += damping * below[2 * k] - k * rate * below[2 * k - 1];
+    }
+  }
+}
+
+PetscErrorCode QvBalanceJets(const QvBalance *balance, const QvPoint *point, PetscReal jets[]) {
+  PetscCall(StartJets(balance, point->x, jets));
+  AddDerivatives(balance, point->s, jets, jets);
+  return 0;
+}
+
+static PetscErrorCode Evaluate(QvBalance *balance, const QvPoint *point, PetscReal jets[], QvTape *tape) {
+  PetscCall(QvBalanceJets(balance, point, jets));
+  QvFourierSample(&balance->fourier, balance->system->num_jets, jets, QvTapeJets(tape, tape->values));
+  QvTapeEvaluate(tape, point->s);
+  return 0;
+}
+
+// Order p >= 1 of the jets and nodes, given that order of the point.
+static PetscErrorCode Expand(QvBalance *balance, PetscInt p, const QvPoint *term, PetscReal jets[], PetscReal array[]) {
+  PetscCall(StartJets(balance, term->x, jets));
+  for (PetscInt k = 1; k <= p; k++) AddDerivatives(balance, k < p ? balance->scalars[k] : term->s, JetsOfOrder(balance, p - k), jets);
+  AddDerivatives(balance, balance->scalars[0], jets, jets);
+  QvFourierSample(&balance->fourier, balance->system->num_jets, jets, QvTapeJets(&balance->tape, array));
+  QvTapePropagate(&balance->tape, term->s, p > 1, array);
+  return 0;
+}
+
+static PetscErrorCode Project(QvBalance *balance, const PetscReal array[], PetscReal factor, Vec result) {
+  PetscReal *terms;
+
+  QvTapeRoots(&balance->tape, array, factor, balance->roots);
+  PetscCall(VecGetArrayWrite(result, &terms));
+  QvFourierProject(&balance->fourier, balance->system->size, balance->roots, terms);
+  return VecRestoreArrayWrite(result, &terms);
+}
+
+PetscErrorCode QvBalanceMove(QvBalance *balance, const QvPoint *point) {
+  memcpy(balance->scalars[0], point->s, sizeof(point->s));
+  PetscCall(Evaluate(balance, point, balance->jets, &balance->tape));
+  QvTapeLinearize(&balance->tape);
+  return 0;
+}
+
+PetscErrorCode QvBalanceResidual(QvBalance *balance, Vec residual) { return Project(balance, balance->tape.values, 1, residual); }
+
+PetscErrorCode QvBalanceTry(QvBalance *balance, const QvPoint *point, Vec residual) {
+  PetscCall(Evaluate(balance, point, balance->spare, &balance->trial));
+  return residual ? Project(balance, balance->trial.values, 1, residual) : 0;
+}
+
+PetscErrorCode QvBalanceDerive(QvBalance *balance, const QvPoint *direction, Vec derivative) {
+  PetscCall(Expand(balance, 1, direction, balance->spare, balance->tape.work));
+  return Project(balance, balance->tape.work, 1, derivative);
+}
+
+PetscErrorCode QvBalanceRightSide(QvBalance *balance, PetscInt p, Vec side) {
+  QvTapeConvolve(&balance->tape, p);
+  PetscCall(Expand(balance, p, &(QvPoint){0}, balance->spare, balance->tape.work));
+  return Project(balance, balance->tape.work, -1, side);
+}
+
+PetscErrorCode QvBalanceAccept(QvBalance *balance, PetscInt p, const QvPoint *term) {
+  memcpy(balance->scalars[p], term->s, sizeof(term->s));
+  return Expand(balance, p, term, JetsOfOrder(balance, p), QvTapeOrder(&balance->tape, p));
+}

@@ -1,0 +1,54 @@
+/// @file
+/// The harmonic balance of a system: its residual, Jacobian and series at a current point.
+/// A time derivative is (omega / subharmonic) d/dphase + unfolding (1 - mean). That shifts every eigenvalue to the left,
+/// and so damps equations of any order and form alike.
+#ifndef QUAVER_EQUATIONS_BALANCE_H
+#define QUAVER_EQUATIONS_BALANCE_H
+
+#include "equations/tape.h"
+#include "fourier/fourier.h"
+
+typedef struct {
+  const QvSystem *system;
+  PetscInt        subharmonic;
+  QvFourier       fourier;
+  QvTape          tape;   ///< The current point and its series
+  QvTape          trial;  ///< Any other point
+  PetscReal (*scalars)[QV_NUM_SCALARS];
+  PetscReal *jets;        ///< [order][jet][term]
+  PetscReal *spare;       ///< [jet][term]
+  PetscReal *roots;       ///< [equation][sample]
+  PetscReal *partials;    ///< [entry][sample]
+  PetscReal *assembling;  ///< Scratch for one block of the matrix
+  Mat        matrix;
+} QvBalance;
+
+/// Start from {0}. A basis that cannot be held is refused.
+PetscErrorCode QvBalanceCreate(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance);
+PetscErrorCode QvBalanceDestroy(QvBalance *balance);
+
+/// The terms [jet][term] of the jets at a point.
+PetscErrorCode QvBalanceJets(const QvBalance *balance, const QvPoint *point, PetscReal jets[]);
+
+PetscErrorCode QvBalanceMove(QvBalance *balance, const QvPoint *point);
+PetscErrorCode QvBalanceResidual(QvBalance *balance, Vec residual);
+
+/// Evaluate `trial` at the point, and the residual there unless that is NULL.
+PetscErrorCode QvBalanceTry(QvBalance *balance, const QvPoint *point, Vec residual);
+
+/// The derivative of the residual along a direction, whose x may be NULL.
+PetscErrorCode QvBalanceDerive(QvBalance *balance, const QvPoint *direction, Vec derivative);
+
+/// Minus order p of the residual, were that order of the point zero.
+PetscErrorCode QvBalanceRightSide(QvBalance *balance, PetscInt p, Vec side);
+
+/// Take in order p of the point; for p > 1, after its QvBalanceRightSide().
+PetscErrorCode QvBalanceAccept(QvBalance *balance, PetscInt p, const QvPoint *term);
+
+/// Bring `matrix` up to date: dense, or of sparse blocks for a large system.
+PetscErrorCode QvBalanceAssemble(QvBalance *balance);
+
+/// Whether the evaluated `trial` keeps clear of the singularities of all functions. If not, `reason` says which it meets.
+PetscBool QvBalanceIsRegular(const QvBalance *balance, char reason[], size_t size);
+
+#endif  // QUAVER_EQUATIONS_BALANCE_H

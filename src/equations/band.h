@@ -1,0 +1,32 @@
+/// @file
+/// A banded linear system with many right-hand sides. LAPACK's banded solver takes those one column at a time, and is slow on tiny systems.
+#ifndef QUAVER_EQUATIONS_BAND_H
+#define QUAVER_EQUATIONS_BAND_H
+
+#include <petscsys.h>
+
+typedef struct {
+  PetscInt      size, reach, num_sides;  ///< Entries lie at most `reach` from the diagonal
+  PetscInt      stride, offset;
+  PetscReal    *entries;
+  PetscReal    *sides;  ///< [row][side]; they become the solutions
+  PetscReal    *transposed;
+  PetscBLASInt *pivots;
+} QvBand;
+
+PetscErrorCode QvBandCreate(PetscInt size, PetscInt reach, PetscInt num_sides, QvBand *band);
+PetscErrorCode QvBandDestroy(QvBand *band);
+
+/// Zero the matrix and the sides.
+void QvBandClear(QvBand *band);
+
+/// A row of the matrix, indexed by column.
+static inline PetscReal *QvBandRow(const QvBand *band, PetscInt row) { return &band->entries[(size_t)row * band->stride + band->offset]; }
+
+/// Gaussian elimination with partial pivoting, which destroys the matrix. A singular one gives solutions that are not finite.
+PetscErrorCode QvBandSolve(QvBand *band);
+
+/// y += factor x, without the cost of a BLAS call for short rows.
+void QvBandAdd(PetscInt n, PetscReal factor, const PetscReal x[], PetscReal y[]);
+
+#endif  // QUAVER_EQUATIONS_BAND_H

@@ -1,0 +1,244 @@
+// The operations of a problem. Auxiliary variables are recomputed from every point, so they never have a mismatch to carry or remove.
+#include "equations/equations.h"
+
+#include "anm/section.h"
+#include "equations/simulate.h"
+#include "equations/stability.h"
+
+typedef struct {
+  struct QvProblem_private base;
+  QvAnalysisSpec           analysis;
+  QvSystem                 system;
+  QvBalance                balance;
+  QvStability              stability;
+  QvPoint                  point, tangent;  // Scratch
+  PetscReal               *scratch;         // [jet]
+  char                     reason[600];
+} Equations;
+
+// An artificial damping above this part of the frequency is more than truncation explains.
+static const PetscReal unfolding_limit = 1e-3;
+
+static Equations *Self(QvProblem problem) { return (Equations *)problem; }
+
+static PetscErrorCode ReleaseBasis(Equations *self) {
+  PetscCall(QvPointDestroy(&self->point));
+  PetscCall(QvPointDestroy(&self->tangent));
+  return QvBalanceDestroy(&self->balance);
+}
+
+static PetscErrorCode Resize(QvProblem problem, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order) {
+  Equations *self = Self(problem);
+
+  PetscCall(ReleaseBasis(self));
+  PetscCall(QvBalanceCreate(&self->system, num_harmonics, subharmonic, order, &self->balance));
+  problem->num_harmonics = num_harmonics, problem->subharmonic = subharmonic;
+  PetscCall(QvPointCreate(problem, &self->point));
+  return QvPointCreate(problem, &self->tangent);
+}
+
+static PetscErrorCode Move(QvProblem problem, const QvPoint *point) { return QvBalanceMove(&Self(problem)->balance, point); }
+
+static PetscErrorCode Weigh(QvProblem problem, Vec weights) {
+  Equations      *self   = Self(problem);
+  const QvSystem *system = &self->system;
+  const size_t    t      = self->balance.fourier.num_terms;
+  PetscReal      *values;
+
+  PetscCall(VecGetArrayWrite(weights, &values));
+  for (PetscInt i = 0; i < system->size; i++) PetscCall(PetscArraycpy(&values[i * t], &self->balance.jets[system->first_jet[i] * t], t));
+  QvSystemScales(system, t, values, self->scratch);
+  for (size_t i = 0; i < system->size * t; i++) values[i] = 1 / self->scratch[i / t];
+  return VecRestoreArrayWrite(weights, &values);
+}
+
+static PetscErrorCode Residual(QvProblem problem, Vec residual) { return QvBalanceResidual(&Self(problem)->balance, residual); }
+
+static PetscErrorCode Column(QvProblem problem, QvScalar scalar, Vec column) {
+  QvPoint direction = {0};
+
+  direction.s[scalar] = 1;
+  return QvBalanceDerive(&Self(problem)->balance, &direction, column);
+}
+
+static PetscErrorCode RightSide(QvProblem problem, PetscInt p, const QvPoint terms[], Vec rhs) {
+  (void)terms;
+  return QvBalanceRightSide(&Self(problem)->balance, p, rhs);
+}
+
+static PetscErrorCode Accept(QvProblem problem, PetscInt p, const QvPoint terms[], PetscReal removal) {
+  (void)removal;
+  return QvBalanceAccept(&Self(problem)->balance, p, &terms[p]);
+}
+
+static PetscErrorCode Trial(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point, Vec residual) {
+  (void)last, (void)weights;
+  return QvBalanceTry(&Self(problem)->balance, point, residual);
+}
+
+static PetscErrorCode Advance(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point) {
+  (void)last, (void)weights;
+  return Move(problem, point);
+}
+
+static PetscErrorCode Admit(QvProblem problem, const QvPoint *point, const char **reason) {
+  Equations *self = Self(problem);
+
+  PetscCall(QvBalanceTry(&self->balance, point, NULL));
+  *reason = QvBalanceIsRegular(&self->balance, self->reason, sizeof(self->reason)) ? NULL : self->reason;
+  if (!*reason && self->analysis.type == QV_BACKBONE && fabs(point->s[QV_UNFOLDING]) > unfolding_limit * fabs(point->s[QV_OMEGA]))
+    *reason = "the equations gain or lose energy over a period, and so have no free orbits; remove their nonlinear damping, or use more harmonics";
+  return 0;
+}
+
+static PetscErrorCode Observe(QvProblem problem, const QvPoint *point, PetscReal channels[], PetscReal gauges[]) {
+  const PetscReal *terms;
+
+  (void)gauges;
+  if (!channels) return 0;
+  PetscCall(VecGetArrayRead(point->x, &terms));
+  PetscCall(PetscArraycpy(channels, terms, (size_t)problem->num_channels * (2 * problem->num_harmonics + 1)));
+  return VecRestoreArrayRead(point->x, &terms);
+}
+
+static PetscErrorCode Spectrum(QvProblem problem, QvSection section, PetscReal a, QvSpectrum *spectrum) {
+  Equations *self = Self(problem);
+
+  PetscCall(QvSectionEvaluate(section, a, &self->point, self->analysis.type == QV_FORCED ? NULL : &self->tangent));
+  return QvStabilitySpectrum(&self->stability, &self->balance, &self->point, &self->tangent, QvSectionError(section, a), spectrum);
+}
+
+static PetscErrorCode Modes(QvProblem problem, PetscInt count, PetscInt *found, PetscReal omegas[], Vec shapes[], Vec quadratures[]) {
+  return QvStabilityModes(&Self(problem)->stability, &Self(problem)->balance, count, found, omegas, shapes, quadratures);
+}
+
+// Put the initial values into `scratch`, and into the means of `point`. Unknowns without one are 0, or where the equations are singular at 0,
+// as with 1/R, the first multiple of their size at which they are not.
+static PetscErrorCode ChooseInitial(Equations *self, const PetscReal scalars[]) {
+  static const PetscReal multiples[] = {0, 1, 0.1, -1, -0.1, 10, 0};
+  const QvSystem        *system      = &self->system;
+
+  PetscCall(PetscArraycpy(self->point.s, scalars, QV_NUM_SCALARS));
+  PetscCall(VecZeroEntries(self->point.x));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(multiples); k++) {
+    for (PetscInt jet = 0; jet < system->num_jets; jet++) {
+      const QvGraphNode *node = QvSystemJet(system, jet);
+
+      self->scratch[jet] = !isnan(system->initial[jet]) ? system->initial[jet] : node->order ? 0 : multiples[k] * QvSystemJetSize(system, jet);
+      if (node->order == 0) PetscCall(VecSetValue(self->point.x, node->unknown * self->balance.fourier.num_terms, self->scratch[jet], INSERT_VALUES));
+    }
+    PetscCall(QvBalanceTry(&self->balance, &self->point, NULL));
+    if (QvBalanceIsRegular(&self->balance, self->reason, sizeof(self->reason))) break;
+  }
+  return 0;
+}
+
+static PetscErrorCode Guess(QvProblem problem, Vec x) {
+  Equations      *self = Self(problem);
+  const PetscReal from = self->analysis.has_range ? self->analysis.range[0] : 0;
+
+  PetscCall(
+      ChooseInitial(self, (PetscReal[QV_NUM_SCALARS]){[QV_OMEGA] = self->analysis.omega > 0 ? self->analysis.omega : from, [QV_PARAMETER] = from}));
+  return VecCopy(self->point.x, x);
+}
+
+static PetscErrorCode Simulate(QvProblem problem, QvPoint *point, const char **reason) {
+  Equations *self = Self(problem);
+
+  PetscCall(ChooseInitial(self, point->s));
+  PetscCall(QvSimulate(&self->balance, self->scratch, point, self->reason, sizeof(self->reason)));
+  *reason = self->reason[0] ? self->reason : NULL;
+  return 0;
+}
+
+static PetscErrorCode CreateField(QvProblem problem, Vec *field) { return VecDuplicate(Self(problem)->point.x, field); }
+
+static PetscErrorCode ToField(QvProblem problem, const QvPoint *point, Vec field) {
+  (void)problem;
+  return VecCopy(point->x, field);
+}
+
+static PetscErrorCode FromField(QvProblem problem, Vec field, Vec x) {
+  (void)problem;
+  return VecCopy(field, x);
+}
+
+static PetscErrorCode Describe(QvProblem problem) {
+  return QvSystemDescribe(&Self(problem)->system, Self(problem)->analysis.parameter, problem->log);
+}
+
+static PetscErrorCode Destroy(QvProblem problem) {
+  Equations *self = Self(problem);
+
+  PetscCall(ReleaseBasis(self));
+  PetscCall(QvStabilityDestroy(&self->stability));
+  PetscCall(QvSystemDestroy(&self->system));
+  return PetscFree(self);
+}
+
+static PetscErrorCode Apply(void *context, Vec x, Vec y) { return QvBalanceDerive(context, &(QvPoint){.x = x}, y); }
+
+static PetscErrorCode Assemble(void *context, Mat *matrix, QvNodes *nodes) {
+  QvBalance *balance = context;
+
+  (void)nodes;
+  PetscCall(QvBalanceAssemble(balance));
+  *matrix = balance->matrix;
+  return 0;
+}
+
+static const QvProblemOps operations = {
+    .resize       = Resize,
+    .move         = Move,
+    .weigh        = Weigh,
+    .residual     = Residual,
+    .column       = Column,
+    .rhs          = RightSide,
+    .accept       = Accept,
+    .trial        = Trial,
+    .advance      = Advance,
+    .admit        = Admit,
+    .observe      = Observe,
+    .spectrum     = Spectrum,
+    .modes        = Modes,
+    .guess        = Guess,
+    .simulate     = Simulate,
+    .create_field = CreateField,
+    .to_field     = ToField,
+    .from_field   = FromField,
+    .describe     = Describe,
+    .destroy      = Destroy,
+};
+
+static PetscErrorCode SetUp(Equations *self, const QvSystemSpec *spec) {
+  QvProblem       problem = &self->base;
+  const QvSystem *system  = &self->system;
+  PetscReal       sum     = 0;
+
+  PetscCall(QvSystemCreate(spec, &self->analysis, problem->log, &self->system));
+  PetscCall(QvPoolNew(&self->system.pool, system->num_jets, &self->scratch));
+  problem->num_owned = problem->num_global = problem->num_probes = problem->num_channels = problem->num_field_rows = system->size;
+  problem->probe_names                                                                                             = system->names;
+  problem->spectrum_samples = PetscClipInterval(300 / PetscMax(QvSystemNumStates(system), system->size), 2, 24);
+  for (PetscInt i = system->first_wave; i < system->first_operation; i++)
+    problem->highest_drive = PetscMax(problem->highest_drive, (PetscInt)ceil(system->nodes[i].number));
+  // With the weights at rest, this makes a typical motion a tenth of each unknown's size.
+  for (PetscInt i = 0; i < system->size; i++) sum += 1 / PetscSqr(QvSystemJetSize(system, system->first_jet[i]));
+  problem->typical = 0.1 * sqrt(system->size / sum);
+  return 0;
+}
+
+PetscErrorCode QvEquationsCreate(const QvSystemSpec *system, const QvAnalysisSpec *analysis, QvLog *log, QvProblem *problem) {
+  Equations *self;
+
+  PetscCall(PetscNew(&self));
+  self->base                = (struct QvProblem_private){.ops = &operations, .comm = PETSC_COMM_SELF, .log = log, .num_field_components = 1};
+  self->base.jacobian       = (QvOperator){.context = &self->balance, .apply = Apply, .assemble = Assemble};
+  self->analysis            = *analysis;
+  self->stability           = (QvStability){.system = &self->system, .analysis = &self->analysis};
+  const PetscErrorCode code = SetUp(self, system);
+
+  if (code) PetscCall(Destroy(&self->base));
+  *problem = code ? NULL : &self->base;
+  return code;
+}

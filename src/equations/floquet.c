@@ -1,0 +1,222 @@
+// Time is the phase of the response, and each jet is measured in its `unit`.
+#include "equations/floquet.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "base/dense.h"
+#include "equations/product.h"
+
+enum { S = QV_STAGES, STEP_LIMIT = 20000 };
+
+// The solutions are orthonormalised when they have grown by this factor.
+static const PetscReal growth_limit = 1e4;
+
+// Steps this short are taken whatever their error: they pass over the jump by which a state meets a constraint.
+static const PetscReal shortest_step = 2e-5;
+
+PetscErrorCode QvFloquetCreate(const QvSystem *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet) {
+  const size_t n = QvSystemNumStates(system), count = PetscMax((PetscInt)n - num_trivial, 0);
+  QvPool      *pool = &floquet->pool;
+
+  *floquet = (QvFloquet){.system = system, .num_trivial = num_trivial, .count = count, .tolerance = tolerance};
+  if (count == 0) return 0;
+  PetscCall(QvRadauCreate(system, count, &floquet->radau));
+  PetscCall(QvTapeCreate(system, S, 0, &floquet->tape));
+  PetscCall(QvPoolNew(pool, system->entries.count * S, &floquet->partials));
+  PetscCall(QvPoolNew(pool, system->num_jets, &floquet->units));
+  PetscCall(QvPoolNew(pool, 3 * system->num_jets * S, &floquet->samples));
+  PetscCall(QvPoolNew(pool, n * count, &floquet->states));
+  PetscCall(QvPoolNew(pool, n * count, &floquet->next));
+  PetscCall(QvPoolNew(pool, n * count, &floquet->roughness));
+  PetscCall(QvPoolNew(pool, n * count, &floquet->start));
+  PetscCall(QvPoolNew(pool, 2 * n, &floquet->trivial));
+  return QvPoolNew(pool, 2 * n, &floquet->work);
+}
+
+PetscErrorCode QvFloquetDestroy(QvFloquet *floquet) {
+  PetscCall(QvRadauDestroy(&floquet->radau));
+  PetscCall(QvTapeDestroy(&floquet->tape));
+  PetscCall(PetscFree(floquet->basis.items));
+  PetscCall(PetscFree(floquet->factors.items));
+  return QvPoolFree(&floquet->pool);
+}
+
+// The highest harmonic of the unknowns that exceeds this part of their scales.
+static PetscInt LastHarmonic(const QvSystem *system, const QvFloquetOrbit *orbit, PetscReal part) {
+  const size_t t    = 2 * orbit->num_harmonics + 1;
+  PetscInt     last = 1;
+
+  for (PetscInt i = 0; i < system->size; i++)
+    for (PetscInt k = orbit->num_harmonics; k > last; k--) {
+      const PetscReal *pair = &orbit->jets[system->first_jet[i] * t + 2 * k - 1];
+
+      if (fabs(pair[0]) + fabs(pair[1]) > part * orbit->scales[i]) last = k;
+    }
+  return last;
+}
+
+// Sample the orbit and the trivial directions at the stages of a step, from the first `harmonics`.
+static void Sample(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscInt harmonics, PetscReal phase, PetscReal step) {
+  PetscReal(*basis)[S] = (PetscReal(*)[S])floquet->basis.items;
+
+  for (PetscInt q = 0; q < S; q++) {
+    const PetscReal stage = phase + step * floquet->radau.nodes[q];
+
+    basis[0][q] = 1, basis[1][q] = cos(stage), basis[2][q] = sin(stage);
+    QvTapeSetPhase(&floquet->tape, q, orbit->subharmonic * stage);
+  }
+  for (PetscInt k = 3; k < 2 * harmonics; k += 2)
+    for (PetscInt q = 0; q < S; q++) {
+      basis[k][q]     = basis[k - 2][q] * basis[1][q] - basis[k - 1][q] * basis[2][q];
+      basis[k + 1][q] = basis[k - 1][q] * basis[1][q] + basis[k - 2][q] * basis[2][q];
+    }
+  QvDenseMultiply("NN", (1 + floquet->num_trivial) * floquet->system->num_jets, S, 2 * harmonics + 1, 1, orbit->jets, 2 * orbit->num_harmonics + 1,
+                  basis[0], S, 0, floquet->samples, S);
+}
+
+static void Linearize(QvFloquet *floquet, const QvFloquetOrbit *orbit) {
+  const QvSystem *system = floquet->system;
+
+  memcpy(QvTapeJets(&floquet->tape, floquet->tape.values), floquet->samples, (size_t)system->num_jets * S * sizeof(PetscReal));
+  QvTapeEvaluate(&floquet->tape, orbit->scalars);
+  QvTapeLinearize(&floquet->tape);
+  QvTapePartials(&floquet->tape, floquet->partials);
+  for (PetscInt e = 0; e < system->entries.count; e++)
+    for (PetscInt q = 0; q < S; q++) floquet->partials[e * S + q] *= floquet->units[system->entries.items[e]];
+}
+
+// Take the trivial directions at the last stage out of the states.
+static void Deflate(QvFloquet *floquet) {
+  const QvSystem *system = floquet->system;
+  const PetscInt  n = QvSystemNumStates(system), d = floquet->num_trivial, m = floquet->count;
+
+  if (d == 0) return;
+  for (PetscInt i = 0; i < system->size; i++)
+    for (PetscInt jet = system->first_jet[i]; jet + 1 < system->first_jet[i + 1]; jet++)
+      for (PetscInt k = 0; k < d; k++)
+        floquet->trivial[(jet - i) * d + k] = floquet->samples[((k + 1) * system->num_jets + jet) * S + S - 1] / floquet->units[jet];
+  QvOrthonormalize(n, d, floquet->trivial, NULL, floquet->work);
+  QvDenseMultiply("TN", d, m, n, 1, floquet->trivial, d, floquet->states, m, 0, floquet->work, m);
+  QvDenseMultiply("NN", n, m, d, -1, floquet->trivial, d, floquet->work, m, 1, floquet->states, m);
+}
+
+// An orthonormal basis of the states normal to the trivial directions: the unit vectors, but for those that these directions best replace.
+static void Start(QvFloquet *floquet) {
+  const PetscInt   n = QvSystemNumStates(floquet->system), d = floquet->num_trivial, m = floquet->count;
+  const PetscReal *v          = floquet->trivial;
+  PetscInt         dropped[2] = {-1, -1};
+
+  Deflate(floquet);
+  for (PetscInt k = 0; k < d; k++) {
+    PetscReal best = -1;
+
+    for (PetscInt i = 0; i < n; i++) {
+      const PetscReal minor = fabs(k ? v[dropped[0] * d] * v[i * d + 1] - v[dropped[0] * d + 1] * v[i * d] : v[i * d]);
+
+      if (!(minor <= best) && (k == 0 || i != dropped[0])) best = minor, dropped[k] = i;
+    }
+  }
+  memset(floquet->states, 0, (size_t)n * m * sizeof(PetscReal));
+  for (PetscInt i = 0, column = 0; i < n; i++)
+    if (i != dropped[0] && i != dropped[1]) floquet->states[i * m + column++] = 1;
+  Deflate(floquet);
+  if (d > 0) QvOrthonormalize(n, m, floquet->states, NULL, floquet->work);
+  memcpy(floquet->start, floquet->states, (size_t)n * m * sizeof(PetscReal));
+}
+
+// The largest roughness of a solution, relative to its size; solutions that have died away count against 1. NaN if any is not finite.
+static PetscReal Roughness(QvFloquet *floquet) {
+  const PetscInt n = QvSystemNumStates(floquet->system), m = floquet->count;
+  PetscReal     *sizes = floquet->work, *parts = &floquet->work[m], largest = 0;
+
+  memset(floquet->work, 0, 2 * sizeof(PetscReal) * m);
+  for (PetscInt i = 0; i < n; i++)
+    for (PetscInt j = 0; j < m; j++) sizes[j] += PetscSqr(floquet->next[i * m + j]), parts[j] += PetscSqr(floquet->roughness[i * m + j]);
+  for (PetscInt j = 0; j < m; j++) {
+    if (!isfinite(sizes[j] + parts[j])) return NAN;
+    largest = PetscMax(largest, parts[j] / PetscMax(sizes[j], 1));
+  }
+  return sqrt(largest);
+}
+
+static PetscErrorCode AddFactor(QvFloquet *floquet, PetscReal **factor) {
+  PetscCall(QvArrayReserve(&floquet->factors, floquet->count * floquet->count));
+  *factor = &floquet->factors.items[floquet->factors.count];
+  floquet->factors.count += floquet->count * floquet->count;
+  return 0;
+}
+
+// Keep the largest state between 1 and the growth limit.
+static PetscErrorCode Normalize(QvFloquet *floquet, PetscReal *log_scale) {
+  const PetscInt n = QvSystemNumStates(floquet->system), m = floquet->count;
+  PetscReal      largest = DBL_MIN, *factor;
+
+  for (PetscInt i = 0; i < n * m; i++) largest = PetscMax(largest, fabs(floquet->states[i]));
+  if (largest > growth_limit) {
+    PetscCall(AddFactor(floquet, &factor));
+    QvOrthonormalize(n, m, floquet->states, factor, floquet->work);
+  } else if (largest < 0.5) {
+    for (PetscInt i = 0; i < n * m; i++) floquet->states[i] /= largest;
+    *log_scale += log(largest);
+  }
+  return 0;
+}
+
+static PetscErrorCode Integrate(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscReal *log_scale, const char **doubt) {
+  const PetscInt  harmonics = LastHarmonic(floquet->system, orbit, 1e-15);
+  const PetscReal longest   = PetscMin(PETSC_PI / 2, 4 * PETSC_PI / LastHarmonic(floquet->system, orbit, 1e-3));
+  const PetscReal target    = sqrt(PetscClipInterval(floquet->tolerance, 1e-11, 1e-6) * 1e-2);
+  PetscReal       phase = 0, step = longest / 2;
+
+  Sample(floquet, orbit, harmonics, 0, 0);
+  Start(floquet);
+  for (PetscInt count = 0; count < STEP_LIMIT && floquet->factors.count < 50000000; count++) {
+    const PetscBool is_last = phase + 1.02 * step >= 2 * PETSC_PI;
+
+    if (is_last) step = 2 * PETSC_PI - phase;
+    Sample(floquet, orbit, harmonics, phase, step);
+    Linearize(floquet, orbit);
+    PetscCall(QvRadauStep(&floquet->radau, step, floquet->partials, floquet->states, floquet->next, floquet->roughness));
+    const PetscReal roughness = Roughness(floquet);
+
+    *doubt = isnan(roughness) ? "the linearised equations are singular within the period" : NULL;
+    if (*doubt) return 0;
+    if (roughness <= target || step <= 1.03 * shortest_step) {
+      PetscReal *const previous = floquet->states;
+
+      floquet->states = floquet->next, floquet->next = previous;
+      Deflate(floquet);
+      if (is_last) return 0;
+      PetscCall(Normalize(floquet, log_scale));
+      phase += step;
+    }
+    step *= PetscClipInterval(0.85 * pow(target / (roughness + DBL_MIN), 1.0 / (S - 1)), 0.2, 3);
+    step = PetscClipInterval(step, shortest_step, longest);
+  }
+  *doubt = "the linearised equations oscillate or grow too fast to be integrated over a period";
+  return 0;
+}
+
+PetscErrorCode QvFloquetSolve(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscReal growth[], PetscReal phase[], const char **doubt) {
+  const QvSystem *system    = floquet->system;
+  const PetscInt  m         = floquet->count;
+  PetscReal       log_scale = 0, *factor;
+
+  *doubt = NULL;
+  if (m == 0) return 0;
+  PetscCall(QvArrayReserve(&floquet->basis, (2 * orbit->num_harmonics + 1) * S));
+  for (PetscInt jet = 0; jet < system->num_jets; jet++) {
+    const QvGraphNode *node = QvSystemJet(system, jet);
+
+    floquet->units[jet] = node->order ? floquet->units[jet - 1] * orbit->scalars[QV_OMEGA] / orbit->subharmonic : orbit->scales[node->unknown];
+  }
+  floquet->factors.count = 0;
+  PetscCall(Integrate(floquet, orbit, &log_scale, doubt));
+  if (*doubt) return 0;
+  PetscCall(AddFactor(floquet, &factor));
+  QvDenseMultiply("TN", m, m, QvSystemNumStates(system), 1, floquet->start, m, floquet->states, m, 0, factor, m);
+  PetscCall(QvProductEigenvalues(m, floquet->factors.count / (m * m), floquet->factors.items, growth, phase));
+  for (PetscInt i = 0; i < m; i++) growth[i] += log_scale;
+  return 0;
+}

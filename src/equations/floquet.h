@@ -1,0 +1,41 @@
+/// @file
+/// The Floquet multipliers of an orbit, by integrating its variational equations over one period.
+/// The directions of the trivial multipliers are known all along the orbit, and are projected out after every step.
+/// So a multiplier near 1 is never taken for a trivial one, and the largest other one is right however small it is.
+#ifndef QUAVER_EQUATIONS_FLOQUET_H
+#define QUAVER_EQUATIONS_FLOQUET_H
+
+#include "equations/radau.h"
+#include "equations/tape.h"
+
+typedef struct {
+  PetscInt         num_harmonics, subharmonic;
+  const PetscReal *scalars;
+  const PetscReal *scales;  ///< [unknown]
+  /// [1 + trivial][jet][term]: the orbit, then the solutions of its variational equations that belong to trivial multipliers
+  const PetscReal *jets;
+} QvFloquetOrbit;
+
+typedef struct {
+  const QvSystem     *system;
+  PetscInt            num_trivial, count;  ///< The multipliers left out, and the others
+  PetscReal           tolerance;
+  QvRadau             radau;
+  QvTape              tape;
+  QvPool              pool;
+  PetscReal          *partials, *units, *samples;
+  PetscReal          *states, *next, *roughness;  ///< [state][count]
+  PetscReal          *trivial;                    ///< [state][trivial], orthonormal
+  PetscReal          *start, *work;
+  QV_ARRAY(PetscReal) basis;
+  QV_ARRAY(PetscReal) factors;  ///< Of the monodromy matrix
+} QvFloquet;
+
+/// `num_trivial` is 0 for forced orbits, 1 for limit cycles and 2 for families of free orbits. Start from {0}.
+PetscErrorCode QvFloquetCreate(const QvSystem *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet);
+PetscErrorCode QvFloquetDestroy(QvFloquet *floquet);
+
+/// The `count` log multipliers, as in QvSpectrum. `doubt` is NULL, or says why there are none.
+PetscErrorCode QvFloquetSolve(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscReal growth[], PetscReal phase[], const char **doubt);
+
+#endif  // QUAVER_EQUATIONS_FLOQUET_H

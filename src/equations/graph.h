@@ -1,0 +1,89 @@
+/// @file
+/// Expressions as a graph in which equal subexpressions are one node and constants are folded.
+/// Each nonlinear node is one auxiliary variable of the quadratic recast: z = a b, z b = a, z z = a, or dz = slope da.
+#ifndef QUAVER_EQUATIONS_GRAPH_H
+#define QUAVER_EQUATIONS_GRAPH_H
+
+#include "base/error.h"
+#include "base/index.h"
+
+enum { QV_NODE_LIMIT = 1000000 };
+
+/// Every graph starts with these nodes.
+enum { QV_NODE_ONE, QV_NODE_OMEGA, QV_NODE_PARAMETER, QV_NUM_FIXED_NODES };
+
+typedef enum {
+  QV_OP_FIXED,
+  QV_OP_JET,       ///< Time derivative `order` of the unknown `unknown`
+  QV_OP_COS_WAVE,  ///< drive cos(number omega t)
+  QV_OP_SIN_WAVE,
+  QV_OP_SUM,
+  QV_OP_PRODUCT,   ///< Its operands have the factor 1
+  QV_OP_QUOTIENT,  ///< Likewise
+  QV_OP_SQRT,
+  QV_OP_POWER,  ///< a^number. This and all below have a slope
+  QV_OP_EXP,
+  QV_OP_LOG,
+  QV_OP_SIN,
+  QV_OP_COS,
+  QV_OP_TAN,
+  QV_OP_SINH,
+  QV_OP_COSH,
+  QV_OP_TANH,
+  QV_OP_ATAN,
+  QV_NUM_OPS
+} QvOp;
+
+/// A multiple of a node. Constants are multiples of QV_NODE_ONE, so {0} is zero.
+typedef struct {
+  PetscReal factor;
+  PetscInt  node;
+} QvTerm;
+
+/// Operands come before their node. A slope may come after it.
+typedef struct {
+  QvOp      op;
+  QvTerm    a, b, slope;
+  PetscInt  unknown, order;
+  PetscReal number;
+} QvGraphNode;
+
+typedef QV_ARRAY(PetscInt) QvIndexList;
+
+/// The builders return terms, so that they nest; their first error stays in `failure`, after which they return zero.
+typedef struct {
+  QV_ARRAY(QvGraphNode) nodes;
+  QvIndex               index;
+  PetscErrorCode        failure;
+} QvGraph;
+
+static inline QvTerm    QvConstant(PetscReal value) { return (QvTerm){value, QV_NODE_ONE}; }
+static inline PetscBool QvIsConstant(QvTerm term) { return term.node == QV_NODE_ONE; }
+static inline QvTerm    QvScaled(PetscReal factor, QvTerm term) {
+     return factor * term.factor == 0 ? QvConstant(0) : (QvTerm){factor * term.factor, term.node};
+}
+
+/// The name of a function as users type it; NULL for any other operation.
+const char *QvOpName(QvOp op);
+
+/// The value of a function; `exponent` serves QV_OP_POWER. NaN outside its domain.
+PetscReal QvOpApply(QvOp op, PetscReal argument, PetscReal exponent);
+
+PetscErrorCode QvGraphCreate(QvGraph *graph);
+PetscErrorCode QvGraphDestroy(QvGraph *graph);
+
+QvTerm QvGraphJet(QvGraph *graph, PetscInt unknown, PetscInt order);
+QvTerm QvGraphWave(QvGraph *graph, QvOp op, PetscReal multiple);
+QvTerm QvGraphAdd(QvGraph *graph, QvTerm a, QvTerm b);
+QvTerm QvGraphMultiply(QvGraph *graph, QvTerm a, QvTerm b);
+QvTerm QvGraphDivide(QvGraph *graph, QvTerm a, QvTerm b);
+QvTerm QvGraphPower(QvGraph *graph, QvTerm a, PetscReal exponent);
+QvTerm QvGraphFunction(QvGraph *graph, QvOp op, QvTerm a);
+
+/// The time derivative of a term.
+PetscErrorCode QvGraphDifferentiate(QvGraph *graph, QvTerm term, QvTerm *derivative);
+
+/// Fill `list` with `root` and the nodes that it is computed from, ascending. With `sums_only`, other nodes count as having no operands.
+PetscErrorCode QvGraphCollect(const QvGraphNode nodes[], PetscInt root, PetscBool sums_only, QvIndexList *list);
+
+#endif  // QUAVER_EQUATIONS_GRAPH_H

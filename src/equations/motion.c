@@ -1,0 +1,193 @@
+// Each unknown has a row for each of its variables: the links y_k' = y_(k+1), and last the equation that was matched with it.
+#include "equations/motion.h"
+
+static PetscReal Unit(const QvSystem *system, PetscInt jet) {
+  const QvGraphNode *node = QvSystemJet(system, jet);
+
+  return QvSystemJetSize(system, system->first_jet[node->unknown]) * pow(system->rate, node->order);
+}
+
+static PetscReal EquationUnit(const QvSystem *system, PetscInt equation) {
+  return system->roots[equation].factor * system->sizes[system->roots[equation].node];
+}
+
+static PetscErrorCode Evaluate(QvMotion *motion, PetscReal time, Vec state, Vec velocity) {
+  const QvSystem  *system = motion->system;
+  PetscReal       *jets   = QvTapeJets(&motion->tape, motion->tape.values);
+  const PetscReal *y, *rates;
+
+  PetscCall(VecGetArrayRead(state, &y));
+  PetscCall(VecGetArrayRead(velocity, &rates));
+  for (PetscInt jet = 0; jet < system->num_jets; jet++) {
+    const QvGraphNode *node     = QvSystemJet(system, jet);
+    const PetscInt     variable = motion->first[node->unknown] + node->order;
+
+    jets[jet] = Unit(system, jet) * (variable < motion->first[node->unknown + 1] ? y[variable] : rates[variable - 1] / system->rate);
+  }
+  QvTapeSetPhase(&motion->tape, 0, motion->scalars[QV_OMEGA] * time);
+  QvTapeEvaluate(&motion->tape, motion->scalars);
+  PetscCall(VecRestoreArrayRead(velocity, &rates));
+  return VecRestoreArrayRead(state, &y);
+}
+
+static PetscErrorCode Residual(TS stepper, PetscReal time, Vec state, Vec velocity, Vec residual, void *context) {
+  QvMotion        *motion = context;
+  const QvSystem  *system = motion->system;
+  const PetscReal *y, *rates;
+  PetscReal       *rows;
+
+  (void)stepper;
+  PetscCall(Evaluate(motion, time, state, velocity));
+  PetscCall(VecGetArrayRead(state, &y));
+  PetscCall(VecGetArrayRead(velocity, &rates));
+  PetscCall(VecGetArrayWrite(residual, &rows));
+  for (PetscInt i = 0; i < system->size; i++) {
+    const PetscInt last = motion->first[i + 1] - 1, root = system->roots[system->equation_of[i]].node;
+
+    for (PetscInt j = motion->first[i]; j < last; j++) rows[j] = rates[j] / system->rate - y[j + 1];
+    rows[last] = motion->tape.values[root] / system->sizes[root];
+  }
+  PetscCall(VecRestoreArrayWrite(residual, &rows));
+  PetscCall(VecRestoreArrayRead(velocity, &rates));
+  return VecRestoreArrayRead(state, &y);
+}
+
+static PetscErrorCode Jacobian(TS stepper, PetscReal time, Vec state, Vec velocity, PetscReal shift, Mat unused, Mat matrix, void *context) {
+  QvMotion       *motion = context;
+  const QvSystem *system = motion->system;
+
+  (void)stepper, (void)unused;
+  PetscCall(Evaluate(motion, time, state, velocity));
+  QvTapeLinearize(&motion->tape);
+  QvTapePartials(&motion->tape, motion->partials);
+  PetscCall(MatZeroEntries(matrix));
+  for (PetscInt i = 0; i < system->size; i++) {
+    const PetscInt last = motion->first[i + 1] - 1, equation = system->equation_of[i];
+
+    for (PetscInt j = motion->first[i]; j < last; j++)
+      PetscCall(MatSetValues(matrix, 1, &j, 2, (PetscInt[]){j, j + 1}, (PetscReal[]){shift / system->rate, -1}, ADD_VALUES));
+    for (PetscInt e = system->first_entry[equation]; e < system->first_entry[equation + 1]; e++) {
+      const QvGraphNode *jet      = QvSystemJet(system, system->entries.items[e]);
+      const PetscInt     variable = motion->first[jet->unknown] + jet->order, is_rate = variable == motion->first[jet->unknown + 1];
+      const PetscReal    value = motion->partials[e] * Unit(system, system->entries.items[e]) / EquationUnit(system, equation);
+
+      PetscCall(MatSetValue(matrix, last, variable - is_rate, is_rate ? value * shift / system->rate : value, ADD_VALUES));
+    }
+  }
+  PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  return MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY);
+}
+
+static PetscErrorCode CreateJacobian(QvMotion *motion, PetscBool is_dense) {
+  const QvSystem *system = motion->system;
+  PetscInt        widest = 2;
+
+  if (is_dense) return MatCreateSeqDense(PETSC_COMM_SELF, motion->size, motion->size, NULL, &motion->jacobian);
+  for (PetscInt i = 0; i < system->size; i++) widest = PetscMax(widest, system->first_entry[i + 1] - system->first_entry[i]);
+  return MatCreateSeqAIJ(PETSC_COMM_SELF, motion->size, motion->size, PetscMin(widest, motion->size), NULL, &motion->jacobian);
+}
+
+PetscErrorCode QvMotionCreate(const QvSystem *system, const PetscReal scalars[QV_NUM_SCALARS], QvMotion *motion) {
+  *motion = (QvMotion){.system = system};
+  PetscCall(PetscArraycpy(motion->scalars, scalars, QV_NUM_SCALARS));
+  PetscCall(PetscCalloc2(system->size + 1, &motion->first, system->entries.count, &motion->partials));
+  for (PetscInt i = 0; i < system->size; i++) motion->first[i + 1] = motion->first[i] + PetscMax(QvSystemOrder(system, i), 1);
+  motion->size = motion->first[system->size];
+  PetscCall(QvTapeCreate(system, 1, 0, &motion->tape));
+  PetscCall(CreateJacobian(motion, motion->size <= 100));
+  return MatCreateVecs(motion->jacobian, &motion->state, &motion->between);
+}
+
+PetscErrorCode QvMotionDestroy(QvMotion *motion) {
+  PetscCall(TSDestroy(&motion->stepper));
+  PetscCall(MatDestroy(&motion->jacobian));
+  PetscCall(VecDestroy(&motion->state));
+  PetscCall(VecDestroy(&motion->between));
+  PetscCall(QvTapeDestroy(&motion->tape));
+  return PetscFree2(motion->first, motion->partials);
+}
+
+static PetscErrorCode CreateStepper(QvMotion *motion, TSType type, PetscReal time, PetscReal step) {
+  SNES           newton;
+  SNESLineSearch search;
+  KSP            solver;
+  PC             factors;
+  PetscBool      is_dense;
+
+  PetscCall(TSDestroy(&motion->stepper));
+  PetscCall(TSCreate(PETSC_COMM_SELF, &motion->stepper));
+  PetscCall(TSSetType(motion->stepper, type));
+  PetscCall(TSSetIFunction(motion->stepper, NULL, Residual, motion));
+  PetscCall(TSSetIJacobian(motion->stepper, motion->jacobian, motion->jacobian, Jacobian, motion));
+  PetscCall(TSSetSolution(motion->stepper, motion->state));
+  PetscCall(TSSetTime(motion->stepper, time));
+  PetscCall(TSSetTimeStep(motion->stepper, step));
+  PetscCall(TSSetMaxTime(motion->stepper, 1e100));
+  PetscCall(TSSetExactFinalTime(motion->stepper, TS_EXACTFINALTIME_STEPOVER));
+  PetscCall(TSSetErrorIfStepFails(motion->stepper, PETSC_FALSE));
+  PetscCall(TSSetMaxSNESFailures(motion->stepper, -1));
+  PetscCall(TSSetMaxStepRejections(motion->stepper, 30));
+  PetscCall(TSGetSNES(motion->stepper, &newton));
+  PetscCall(SNESSetTolerances(newton, 1e-50, 1e-6, 1e-10, 25, PETSC_DEFAULT));
+  PetscCall(SNESGetLineSearch(newton, &search));
+  PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
+  PetscCall(SNESGetKSP(newton, &solver));
+  PetscCall(KSPSetType(solver, KSPPREONLY));
+  PetscCall(KSPGetPC(solver, &factors));
+  PetscCall(PCSetType(factors, PCLU));
+  PetscCall(PetscObjectTypeCompare((PetscObject)motion->jacobian, MATSEQDENSE, &is_dense));
+  return is_dense ? 0 : PCFactorSetMatSolverType(factors, MATSOLVERMUMPS);
+}
+
+// PETSc's dense LU raises an error at a zero pivot, which here is one more way for a step to fail.
+static PetscErrorCode TryStep(QvMotion *motion, PetscBool *failed) {
+  const PetscErrorCode code = TSStep(motion->stepper);
+  TSConvergedReason    reason;
+
+  *failed = PETSC_TRUE;
+  if (code == PETSC_ERR_MAT_LU_ZRPVT || code == PETSC_ERR_FP) return 0;
+  PetscCall(code);
+  PetscCall(TSGetConvergedReason(motion->stepper, &reason));
+  *failed = reason < 0;
+  return 0;
+}
+
+PetscErrorCode QvMotionStart(QvMotion *motion, const PetscReal jets[]) {
+  const QvSystem *system = motion->system;
+  const PetscReal omega = motion->scalars[QV_OMEGA], step = 1e-5 / system->rate;
+  PetscBool       failed = PETSC_FALSE;
+  TSAdapt         control;
+
+  for (PetscInt i = 0; i < system->size; i++)
+    for (PetscInt j = motion->first[i], jet = system->first_jet[i]; j < motion->first[i + 1]; j++, jet++)
+      PetscCall(VecSetValue(motion->state, j, jets[jet] / Unit(system, jet), INSERT_VALUES));
+  // A few short steps without error control bring the state onto the constraints.
+  PetscCall(CreateStepper(motion, TSBEULER, 0, step));
+  for (PetscInt k = 0; k < 3 && !failed; k++) PetscCall(TryStep(motion, &failed));
+  PetscCall(CreateStepper(motion, TSBDF, 3 * step, step));
+  PetscCall(TSBDFSetOrder(motion->stepper, 5));
+  PetscCall(TSSetTolerances(motion->stepper, 1e-11, NULL, 1e-8, NULL));
+  PetscCall(TSGetAdapt(motion->stepper, &control));
+  // Long steps would damp an unstable equilibrium, or step over the forcing.
+  return TSAdaptSetStepLimits(control, 1e-13 / system->rate, system->first_wave < system->first_operation ? 0.3 / omega : 100 / system->rate);
+}
+
+static PetscErrorCode CopyOut(const QvMotion *motion, Vec vector, PetscReal variables[]) {
+  const PetscReal *values;
+
+  PetscCall(VecGetArrayRead(vector, &values));
+  PetscCall(PetscArraycpy(variables, values, motion->size));
+  return VecRestoreArrayRead(vector, &values);
+}
+
+PetscErrorCode QvMotionStep(QvMotion *motion, PetscBool *failed, PetscReal *time, PetscReal variables[]) {
+  PetscCall(TryStep(motion, failed));
+  if (*failed) return 0;
+  PetscCall(TSGetTime(motion->stepper, time));
+  return CopyOut(motion, motion->state, variables);
+}
+
+PetscErrorCode QvMotionInterpolate(QvMotion *motion, PetscReal time, PetscReal variables[]) {
+  PetscCall(TSInterpolate(motion->stepper, time, motion->between));
+  return CopyOut(motion, motion->between, variables);
+}

@@ -1,0 +1,213 @@
+#include "equations/stability.h"
+
+#include "base/dense.h"
+#include "equations/pencil.h"
+
+// The dense eigenvalue problems grow with the cube of this.
+enum { STATE_LIMIT = 3000 };
+
+static const char too_large[] = "the system has more than 3000 states, which is too many for its dense eigenvalue problem";
+static const char is_open[]   = "the linearised equations do not determine the motion";
+
+static PetscBool IsTooLarge(const QvSystem *system) { return PetscMax(QvSystemNumStates(system), system->size) > STATE_LIMIT; }
+
+static PetscErrorCode Allocate(QvStability *stability) {
+  const QvSystem *system = stability->system;
+
+  return stability->growth
+             ? 0
+             : PetscCalloc3(system->num_jets, &stability->growth, system->num_jets, &stability->phase, system->size, &stability->scales);
+}
+
+PetscErrorCode QvStabilityDestroy(QvStability *stability) {
+  PetscCall(QvFloquetDestroy(&stability->floquet));
+  return PetscFree3(stability->growth, stability->phase, stability->scales);
+}
+
+// Eigenvalues come out of LAPACK balanced, so the sizes serve as scales, and need not follow the point.
+static PetscErrorCode SolvePencil(QvStability *stability, QvBalance *balance, QvTape *tape, QvEigenvalues *result) {
+  const QvSystem *system = stability->system;
+
+  for (PetscInt i = 0; i < system->size; i++) stability->scales[i] = QvSystemJetSize(system, system->first_jet[i]);
+  QvTapePartials(tape, balance->partials);
+  result->real = stability->growth, result->imaginary = stability->phase;
+  return QvPencilSolve(system, balance->partials, tape->num_samples, stability->scales, result);
+}
+
+// In an undamped system the errors of the point decide the signs of the growths. Its growths sum to zero, which tells it from a damped one,
+// whose bifurcations must not be blurred.
+static PetscReal Noise(const QvSpectrum *spectrum, PetscReal rounding, PetscReal error) {
+  PetscReal sum = 0;
+
+  for (PetscInt i = 0; i < spectrum->count; i++) sum += spectrum->growth[i];
+  return rounding + (fabs(sum) <= error * spectrum->count ? error : 0);
+}
+
+static PetscErrorCode EquilibriumSpectrum(QvStability *stability, QvBalance *balance, const QvPoint *point, PetscReal error, QvSpectrum *spectrum) {
+  QvEigenvalues eigenvalues = {0};
+  PetscReal     slowest = INFINITY, fastest = 0;
+
+  PetscCall(QvBalanceTry(balance, point, NULL));
+  QvTapeLinearize(&balance->trial);
+  if (stability->system->max_order == 0) {
+    QvTapePartials(&balance->trial, balance->partials);
+    PetscCall(QvPencilSignedMargin(stability->system, balance->partials, balance->trial.num_samples, stability->growth));
+    stability->growth[0] = -stability->growth[0];
+    spectrum->count = 1, spectrum->is_static = PETSC_TRUE, spectrum->noise = 1e-14;
+    return 0;
+  }
+  PetscCall(SolvePencil(stability, balance, &balance->trial, &eigenvalues));
+  if (eigenvalues.count < 0) spectrum->doubt = is_open;
+  spectrum->count = PetscMax(eigenvalues.count, 0);
+  for (PetscInt i = 0; i < spectrum->count; i++) {
+    slowest = PetscMin(slowest, hypot(stability->growth[i], stability->phase[i]));
+    fastest = PetscMax(fastest, hypot(stability->growth[i], stability->phase[i]));
+  }
+  spectrum->noise = Noise(spectrum, 1e-13 * fastest, 10 * error * PetscMin(slowest, fastest));
+  return 0;
+}
+
+// The size of the last two harmonics beside the scales. Two, because symmetric orbits lack every other one.
+static PetscReal Tail(const QvStability *stability, PetscInt num_terms, const PetscReal terms[]) {
+  PetscReal tail = 0;
+
+  for (PetscInt i = 0; i < stability->system->size; i++)
+    for (PetscInt k = PetscMax(num_terms - 4, 3); k < num_terms; k++) tail = PetscMax(tail, fabs(terms[i * num_terms + k]) / stability->scales[i]);
+  return tail;
+}
+
+// The jets of the orbit, of its time derivative, and of the change to the next orbit of the branch.
+static PetscErrorCode FillOrbit(const QvStability *stability, const QvBalance *balance, const QvPoint *point, const QvPoint *tangent,
+                                PetscReal jets[]) {
+  const QvSystem *system = stability->system;
+  const PetscInt  h = balance->fourier.num_harmonics, t = 2 * h + 1;
+  const size_t    length = (size_t)system->num_jets * t;
+  QvPoint         orbit = *point, change = *point;
+  PetscReal      *flow = &jets[length], *next = &jets[2 * length], motion = 0, growth = 0;
+
+  orbit.s[QV_UNFOLDING] = change.s[QV_UNFOLDING] = 0;
+  change.x                                       = tangent->x;
+  PetscCall(QvBalanceJets(balance, &orbit, jets));
+  if (stability->floquet.num_trivial == 0) return 0;
+  PetscCall(QvBalanceJets(balance, &change, next));
+  for (PetscInt jet = 0; jet < system->num_jets; jet++) {
+    const QvGraphNode *node = QvSystemJet(system, jet);
+
+    QvDenseAdd(t, node->order * tangent->s[QV_OMEGA] / point->s[QV_OMEGA], &jets[jet * t], &next[jet * t]);
+    if (node->order > 0) continue;
+    motion += QvDenseDot(t - 1, &jets[jet * t + 1], &jets[jet * t + 1]) / PetscSqr(stability->scales[node->unknown]);
+    growth += QvDenseDot(t - 1, &next[jet * t + 1], &next[jet * t + 1]) / PetscSqr(stability->scales[node->unknown]);
+  }
+  // Where a branch leaves an equilibrium, the orbit's shape is that of the tangent.
+  QvFourierDifferentiate(h, system->num_jets, 1, motion > 1e-14 * growth ? jets : next, flow);
+  return 0;
+}
+
+static PetscErrorCode OrbitSpectrum(QvStability *stability, QvBalance *balance, const QvPoint *point, const QvPoint *tangent, PetscReal error,
+                                    QvSpectrum *spectrum) {
+  const QvAnalysisSpec *analysis = stability->analysis;
+  const QvSystem       *system   = stability->system;
+  const PetscInt        t = balance->fourier.num_terms, num_trivial = analysis->type == QV_BACKBONE ? 2 : analysis->type != QV_FORCED;
+  const PetscReal      *terms;
+  PetscReal            *jets;
+
+  if (!stability->floquet.system) PetscCall(QvFloquetCreate(system, num_trivial, analysis->tolerance, &stability->floquet));
+  PetscCall(VecGetArrayRead(point->x, &terms));
+  QvSystemScales(system, t, terms, stability->scales);
+  const PetscReal tail = Tail(stability, t, terms);
+
+  PetscCall(VecRestoreArrayRead(point->x, &terms));
+  PetscCall(PetscMalloc1(3 * (size_t)system->num_jets * t, &jets));
+  PetscCall(FillOrbit(stability, balance, point, tangent, jets));
+  const QvFloquetOrbit orbit = {balance->fourier.num_harmonics, balance->subharmonic, point->s, stability->scales, jets};
+
+  PetscCall(QvFloquetSolve(&stability->floquet, &orbit, stability->growth, stability->phase, &spectrum->doubt));
+  spectrum->count = stability->floquet.count;
+  // Forced undamped equations keep their structure about any orbit; deflation brings in the truncation.
+  spectrum->noise = Noise(spectrum, 1e-2 * PetscClipInterval(analysis->tolerance, 1e-9, 1e-6), 0);
+  if (analysis->type == QV_BACKBONE) spectrum->noise += 10 * (error + tail);
+  if (analysis->type == QV_FORCED) spectrum->noise = Noise(spectrum, spectrum->noise, 10 * (error + PetscSqr(tail)));
+  return PetscFree(jets);
+}
+
+PetscErrorCode QvStabilitySpectrum(QvStability *stability, QvBalance *balance, const QvPoint *point, const QvPoint *tangent, PetscReal error,
+                                   QvSpectrum *spectrum) {
+  PetscCall(Allocate(stability));
+  *spectrum = (QvSpectrum){.growth = stability->growth, .phase = stability->phase, .has_verdict = stability->system->max_order > 0};
+  if (IsTooLarge(stability->system)) spectrum->doubt = too_large;
+  else if (balance->fourier.num_harmonics == 0) PetscCall(EquilibriumSpectrum(stability, balance, point, error, spectrum));
+  else PetscCall(OrbitSpectrum(stability, balance, point, tangent, error, spectrum));
+  for (PetscInt i = 0; i < spectrum->count && !spectrum->doubt; i++)
+    if (!isfinite(spectrum->growth[i])) spectrum->doubt = "the linearised equations are not finite";
+  spectrum->known = !spectrum->doubt;
+  if (!spectrum->known) spectrum->count = 0;
+  return 0;
+}
+
+// Turn an eigenvector so that its largest part is 1, in the unknown's size, and store it as cosine and sine terms. `imaginary` may be NULL.
+static PetscErrorCode StoreMode(const QvStability *stability, const PetscReal real[], const PetscReal imaginary[], Vec shape, Vec quadrature) {
+  PetscReal best = 0, re = 0, im = 0;
+
+  for (PetscInt i = 0; i < stability->system->size; i++) {
+    const PetscReal a = real[i] / stability->scales[i], b = imaginary ? imaginary[i] / stability->scales[i] : 0, square = a * a + b * b;
+
+    // Of parts that are about equal the first one leads, such as a position before its velocity.
+    if (square > 4 * best) best = square, re = a / square, im = -b / square;
+  }
+  for (PetscInt i = 0; i < stability->system->size; i++) {
+    const PetscReal b = imaginary ? imaginary[i] : 0;
+
+    if (shape) PetscCall(VecSetValue(shape, i, real[i] * re - b * im, INSERT_VALUES));
+    if (quadrature) PetscCall(VecSetValue(quadrature, i, -(real[i] * im + b * re), INSERT_VALUES));
+  }
+  return 0;
+}
+
+// List the modes by frequency: one for each oscillating pair, each divergent eigenvalue, and each two at zero. Returns how many.
+static PetscInt ListModes(const QvEigenvalues *eigenvalues, PetscReal omegas[], PetscInt indices[]) {
+  PetscInt  count = 0, num_zero = 0;
+  PetscReal fastest = 0;
+
+  for (PetscInt i = 0; i < eigenvalues->count; i++) fastest = PetscMax(fastest, hypot(eigenvalues->real[i], eigenvalues->imaginary[i]));
+  for (PetscInt i = 0; i < eigenvalues->count; i++) {
+    const PetscReal modulus = hypot(eigenvalues->real[i], eigenvalues->imaginary[i]);
+
+    indices[count] = i;
+    if (modulus <= 1e-7 * fastest) omegas[count] = 0, count += num_zero++ % 2 == 0;
+    else if (eigenvalues->imaginary[i] > 0) omegas[count++] = modulus;
+    else if (eigenvalues->imaginary[i] == 0 && eigenvalues->real[i] > 0) omegas[count++] = -modulus;
+  }
+  return count;
+}
+
+PetscErrorCode QvStabilityModes(QvStability *stability, QvBalance *balance, PetscInt count, PetscInt *found, PetscReal omegas[], Vec shapes[],
+                                Vec quadratures[]) {
+  const QvSystem *system      = stability->system;
+  const size_t    n           = system->size;
+  QvEigenvalues   eigenvalues = {0};
+  PetscReal      *all, ratio = 0;
+  PetscInt       *indices;
+
+  QvRequire(!IsTooLarge(system), system->origins[0], "%s", too_large);
+  PetscCall(Allocate(stability));
+  PetscCall(PetscMalloc3(system->num_jets * n, &eigenvalues.vectors, system->num_jets, &all, system->num_jets, &indices));
+  PetscCall(SolvePencil(stability, balance, &balance->tape, &eigenvalues));
+  const PetscInt num_modes = ListModes(&eigenvalues, all, indices);
+
+  PetscCall(PetscSortRealWithArrayInt(num_modes, all, indices));
+  *found = PetscMin(count, num_modes);
+  for (PetscInt k = 0; k < *found; k++) {
+    const PetscReal *vector = &eigenvalues.vectors[indices[k] * n];
+
+    omegas[k] = all[k];
+    if (stability->analysis->type == QV_BACKBONE && k + 1 == stability->analysis->mode && all[k] > 0) ratio = -eigenvalues.real[indices[k]] / all[k];
+    PetscCall(StoreMode(stability, vector, all[k] > 0 ? vector + n : NULL, shapes ? shapes[k] : NULL, quadratures ? quadratures[k] : NULL));
+  }
+  PetscCall(PetscFree3(eigenvalues.vectors, all, indices));
+  QvRequire(eigenvalues.count >= 0, system->origins[0], "%s; give system.initial near an equilibrium at which they do", is_open);
+  QvRequire(
+      fabs(ratio) <= 1e-7, system->origins[0],
+      "a backbone needs undamped equations, but mode %d has the damping ratio %.3g; set the damping to 0, or use type: autonomous for a limit cycle",
+      (int)stability->analysis->mode, ratio);
+  return 0;
+}

@@ -1,0 +1,243 @@
+#include "equations/system.h"
+
+#include <string.h>
+
+#include "base/names.h"
+#include "equations/token.h"
+
+enum { STEP_LIMIT = 20000000 };
+
+// Set `place` to 1 for the nodes that the equations need, and leave the others at 0.
+static PetscErrorCode MarkLive(const QvParsed *parsed, PetscInt size, PetscInt place[]) {
+  QvIndexList stack = {0};
+
+  for (PetscInt i = 0; i < size; i++) QvArrayPush(&stack, parsed->roots[i].node);
+  while (stack.count > 0) {
+    const PetscInt     index = stack.items[--stack.count];
+    const QvGraphNode *node  = &parsed->graph.nodes.items[index];
+
+    if (place[index]) continue;
+    place[index] = 1;
+    QvArrayPush(&stack, node->a.node);
+    QvArrayPush(&stack, node->b.node);
+    QvArrayPush(&stack, node->slope.node);
+  }
+  return PetscFree(stack.items);
+}
+
+static PetscErrorCode LayOutJets(QvSystem *system, const QvParsed *parsed, const PetscInt live[]) {
+  PetscInt *first;
+
+  PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_jet));
+  first = system->first_jet;
+  for (PetscInt i = 0; i < parsed->graph.nodes.count; i++) {
+    const QvGraphNode *node = &parsed->graph.nodes.items[i];
+
+    if (live[i] && node->op == QV_OP_JET) first[node->unknown + 1] = PetscMax(first[node->unknown + 1], node->order + 1);
+  }
+  for (PetscInt i = 0; i < system->size; i++) {
+    const QvUnknown *unknown = &parsed->unknowns.items[i];
+
+    QvRequire(first[i + 1] > 0, unknown->origin, "the unknown '%s' drops out of the equations, since every term that holds it is zero",
+              unknown->name);
+    QvRequire(first[i + 1] <= QV_DERIVATIVE_LIMIT + 1, unknown->origin, "a derivative of '%s' exceeds the limit of order %d", unknown->name,
+              QV_DERIVATIVE_LIMIT);
+    system->max_order = PetscMax(system->max_order, first[i + 1] - 1);
+    first[i + 1] += first[i];
+  }
+  system->num_jets = first[system->size];
+  return 0;
+}
+
+// Copy the live nodes in the system's order, and turn their marks in `place` into their new numbers.
+static PetscErrorCode LayOutNodes(QvSystem *system, const QvGraph *graph, PetscInt place[]) {
+  PetscInt count = QV_NUM_FIXED_NODES;
+
+  PetscCall(QvPoolNew(&system->pool, graph->nodes.count + system->num_jets, &system->nodes));
+  for (PetscInt i = 0; i < system->size; i++)
+    for (PetscInt k = 0; k <= QvSystemOrder(system, i); k++) system->nodes[count++] = (QvGraphNode){.op = QV_OP_JET, .unknown = i, .order = k};
+  system->first_wave = count;
+  for (PetscInt i = 0; i < graph->nodes.count; i++) {
+    const QvGraphNode *node = &graph->nodes.items[i];
+
+    if (node->op == QV_OP_FIXED) place[i] = i;
+    else if (place[i] && node->op == QV_OP_JET) place[i] = QV_NUM_FIXED_NODES + system->first_jet[node->unknown] + node->order;
+    else if (place[i] && node->op < QV_OP_SUM) system->nodes[place[i] = count++] = *node;
+  }
+  system->first_operation = count;
+  for (PetscInt i = 0; i < graph->nodes.count; i++)
+    if (place[i] && graph->nodes.items[i].op >= QV_OP_SUM) system->nodes[place[i] = count++] = graph->nodes.items[i];
+  system->num_nodes = count;
+  for (QvGraphNode *node = &system->nodes[system->first_operation]; node < &system->nodes[count]; node++) {
+    node->a.node     = place[node->a.node];
+    node->b.node     = place[node->b.node];
+    node->slope.node = place[node->slope.node];
+  }
+  return 0;
+}
+
+// Keep the guards in whose operand some operation is singular: a term that was multiplied by zero leaves its guard behind.
+static PetscErrorCode KeepGuards(QvSystem *system, const QvParsed *parsed, const PetscInt place[]) {
+  PetscBool *is_critical;
+
+  PetscCall(QvPoolNew(&system->pool, system->num_nodes, &is_critical));
+  PetscCall(QvPoolNew(&system->pool, parsed->guards.count + 1, &system->guards));
+  for (const QvGraphNode *node = system->nodes; node < &system->nodes[system->num_nodes]; node++) {
+    if (node->op == QV_OP_QUOTIENT) is_critical[node->b.node] = PETSC_TRUE;
+    if (node->op == QV_OP_SQRT || node->op == QV_OP_TAN) is_critical[node->a.node] = PETSC_TRUE;
+  }
+  for (PetscInt i = 0; i < parsed->guards.count; i++) {
+    QvGuard guard = parsed->guards.items[i];
+
+    guard.operand.node = place[guard.operand.node];
+    if (!QvIsConstant(guard.operand) && is_critical[guard.operand.node]) system->guards[system->num_guards++] = guard;
+  }
+  return 0;
+}
+
+static PetscErrorCode ListDependencies(QvSystem *system, QvIndexList *list) {
+  PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_step));
+  PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_entry));
+  for (PetscInt i = 0; i < system->size; i++) {
+    PetscCall(QvGraphCollect(system->nodes, system->roots[i].node, PETSC_FALSE, list));
+    for (PetscInt j = 0; j < list->count; j++) {
+      const PetscInt index = list->items[j];
+
+      if (index >= system->first_operation) QvArrayPush(&system->steps, index);
+      if (system->nodes[index].op == QV_OP_JET) QvArrayPush(&system->entries, index - QV_NUM_FIXED_NODES);
+    }
+    system->first_step[i + 1]  = system->steps.count;
+    system->first_entry[i + 1] = system->entries.count;
+    QvRequire(system->first_entry[i + 1] > system->first_entry[i], system->origins[i], "this equation depends on no unknown; remove it");
+    QvRequire(system->steps.count <= STEP_LIMIT, system->origins[i], "the equations take more than the limit of %d operations", STEP_LIMIT);
+  }
+  return 0;
+}
+
+// Give an equation an unknown of its own along the shortest augmenting path. `unknown_of` and `reached_from` are -1 where unset.
+static PetscBool Match(QvSystem *system, PetscInt equation, PetscInt unknown_of[], PetscInt reached_from[], PetscInt queue[]) {
+  PetscInt count = 0;
+
+  for (PetscInt i = 0; i < system->size; i++) reached_from[i] = -1;
+  queue[count++] = equation;
+  for (PetscInt head = 0; head < count; head++)
+    for (PetscInt e = system->first_entry[queue[head]]; e < system->first_entry[queue[head] + 1]; e++) {
+      PetscInt unknown = QvSystemJet(system, system->entries.items[e])->unknown;
+
+      if (reached_from[unknown] >= 0) continue;
+      reached_from[unknown] = queue[head];
+      if (system->equation_of[unknown] >= 0) {
+        queue[count++] = system->equation_of[unknown];
+        continue;
+      }
+      while (unknown >= 0) {
+        const PetscInt taker = reached_from[unknown], released = unknown_of[taker];
+
+        system->equation_of[unknown] = taker;
+        unknown_of[taker]            = unknown;
+        unknown                      = released;
+      }
+      return PETSC_TRUE;
+    }
+  return PETSC_FALSE;
+}
+
+static PetscErrorCode MatchEquations(QvSystem *system) {
+  const PetscInt n = system->size;
+  PetscInt      *work, surplus = -1;
+
+  PetscCall(QvPoolNew(&system->pool, n, &system->equation_of));
+  PetscCall(QvPoolNew(&system->pool, 3 * n, &work));
+  for (PetscInt i = 0; i < n; i++) system->equation_of[i] = work[i] = -1;
+  for (PetscInt i = 0; i < n; i++)
+    if (!Match(system, i, work, work + n, work + 2 * n)) surplus = i;
+  for (PetscInt i = 0; i < n && surplus >= 0; i++)
+    QvRequire(system->equation_of[i] >= 0, system->origins[surplus],
+              "this equation is one too many for its unknowns, and none is left to determine '%s'; look for a misspelt name", system->names[i]);
+  return 0;
+}
+
+static PetscErrorCode TakeInitialValue(QvSystem *system, const QvNamedValue *given) {
+  const QvToken name       = QvTokenRead(given->name);
+  QvToken       sign       = QvTokenRead(name.end);
+  QvSuggestion  suggestion = {.word = given->name};
+  PetscInt      order      = 0;
+
+  for (; sign.kind == '\'' || sign.kind == QV_TOKEN_TWO_PRIMES; sign = QvTokenRead(sign.end)) order += sign.kind == '\'' ? 1 : 2;
+  for (PetscInt i = 0; i < system->size; i++) {
+    const size_t length = strlen(system->names[i]);
+
+    if (sign.kind != QV_TOKEN_END || name.start + length != name.end || strncmp(name.start, system->names[i], length) != 0) continue;
+    QvRequire(order < PetscMax(QvSystemOrder(system, i), 1), given->origin,
+              "%s takes no initial value: the equations hold '%s' up to order %d, and so determine it", given->name, system->names[i],
+              (int)QvSystemOrder(system, i));
+    system->initial[system->first_jet[i] + order] = given->value;
+    return 0;
+  }
+  for (PetscInt i = 0; i < system->size; i++) QvSuggestionOffer(&suggestion, system->names[i]);
+  QvRefuse(given->origin, "'%s' under system.initial is no unknown of the equations; %s", given->name, QvSuggestionText(&suggestion));
+}
+
+static PetscErrorCode CheckOmega(const QvSystem *system, const QvParsed *parsed, const QvSystemSpec *spec, const QvAnalysisSpec *analysis) {
+  for (PetscInt i = system->first_operation; i < system->num_nodes && analysis->type != QV_FORCED; i++)
+    QvRequire(system->nodes[i].a.node != QV_NODE_OMEGA && system->nodes[i].b.node != QV_NODE_OMEGA,
+              parsed->omega_origin.column ? parsed->omega_origin : spec->origin,
+              "omega is the forcing frequency, which only a forced analysis has; give a natural frequency another name, such as w0");
+  QvRequire(system->max_order > 0 || analysis->type == QV_FORCED || analysis->type == QV_EQUILIBRIUM, spec->equations[0].origin,
+            "the equations hold no time derivative, so nothing oscillates; use type: equilibrium");
+  return 0;
+}
+
+static PetscErrorCode Compile(QvSystem *system, const QvParsed *parsed, const QvSystemSpec *spec, QvIndexList *list) {
+  PetscInt *place;
+
+  system->size  = spec->num_equations;
+  system->roots = parsed->roots;
+  PetscCall(QvPoolNew(&system->pool, system->size, &system->names));
+  PetscCall(QvPoolNew(&system->pool, system->size, &system->origins));
+  PetscCall(QvPoolNew(&system->pool, parsed->graph.nodes.count, &place));
+  PetscCall(MarkLive(parsed, system->size, place));
+  PetscCall(LayOutJets(system, parsed, place));
+  PetscCall(LayOutNodes(system, &parsed->graph, place));
+  PetscCall(KeepGuards(system, parsed, place));
+  for (PetscInt i = 0; i < system->size; i++) {
+    system->names[i]      = parsed->unknowns.items[i].name;
+    system->origins[i]    = spec->equations[i].origin;
+    system->roots[i].node = place[system->roots[i].node];
+  }
+  PetscCall(ListDependencies(system, list));
+  PetscCall(MatchEquations(system));
+  PetscCall(QvPoolNew(&system->pool, system->num_jets, &system->initial));
+  for (PetscInt i = 0; i < system->num_jets; i++) system->initial[i] = NAN;
+  for (PetscInt i = 0; i < spec->num_initial; i++) PetscCall(TakeInitialValue(system, &spec->initial[i]));
+  return 0;
+}
+
+static PetscErrorCode Build(QvSystem *system, const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvParsed *parsed,
+                            QvIndexList *list) {
+  PetscCall(QvParse(spec, analysis, &system->pool, parsed));
+  PetscCall(QvParsedCheck(parsed, spec, analysis));
+  PetscCall(Compile(system, parsed, spec, list));
+  PetscCall(CheckOmega(system, parsed, spec, analysis));
+  for (PetscInt i = 0; i < spec->num_parameters; i++)
+    if (!parsed->uses_parameter[i]) QvLogSay(log, QV_MESSAGE_WARNING, "no equation uses the parameter '%s'", spec->parameters[i].name);
+  if (parsed->has_time && analysis->type != QV_FORCED)
+    QvLogSay(log, QV_MESSAGE_NOTE, "this analysis has no forcing: sines and cosines of t count as 0");
+  return QvSystemMeasure(system, analysis);
+}
+
+PetscErrorCode QvSystemCreate(const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvSystem *system) {
+  QvParsed             parsed = {0};
+  QvIndexList          list   = {0};
+  const PetscErrorCode code   = Build(system, spec, analysis, log, &parsed, &list);
+
+  PetscCall(PetscFree(list.items));
+  PetscCall(QvParsedDestroy(&parsed));
+  return code;
+}
+
+PetscErrorCode QvSystemDestroy(QvSystem *system) {
+  PetscCall(PetscFree(system->steps.items));
+  PetscCall(PetscFree(system->entries.items));
+  return QvPoolFree(&system->pool);
+}

@@ -1,0 +1,179 @@
+#include "equations/tape.h"
+
+#include <string.h>
+
+PetscErrorCode QvTapeCreate(const QvSystem *system, PetscInt num_samples, PetscInt order, QvTape *tape) {
+  const size_t length = (size_t)system->num_nodes * num_samples;
+
+  *tape = (QvTape){.system = system, .num_samples = num_samples, .length = length};
+  PetscCall(PetscCalloc1((order + 5) * length + (size_t)(system->first_operation - system->first_wave) * num_samples, &tape->values));
+  tape->by_a  = QvTapeOrder(tape, order + 1);
+  tape->by_b  = tape->by_a + length;
+  tape->known = tape->by_b + length;
+  tape->work  = tape->known + length;
+  tape->waves = tape->work + length;
+  return 0;
+}
+
+PetscErrorCode QvTapeDestroy(QvTape *tape) { return PetscFree(tape->values); }
+
+void QvTapeSetPhase(QvTape *tape, PetscInt sample, PetscReal phase) {
+  const QvSystem *system = tape->system;
+
+  for (PetscInt i = system->first_wave; i < system->first_operation; i++) {
+    const QvGraphNode *node = &system->nodes[i];
+
+    tape->waves[(i - system->first_wave) * tape->num_samples + sample] = (node->op == QV_OP_COS_WAVE ? cos : sin)(node->number * phase);
+  }
+}
+
+static void SetScalars(const QvTape *tape, PetscReal one, const PetscReal scalars[], PetscReal array[]) {
+  const QvSystem *system = tape->system;
+  const size_t    n      = tape->num_samples;
+
+  for (size_t j = 0; j < n; j++) {
+    array[QV_NODE_ONE * n + j]       = one;
+    array[QV_NODE_OMEGA * n + j]     = scalars[QV_OMEGA];
+    array[QV_NODE_PARAMETER * n + j] = scalars[QV_PARAMETER];
+  }
+  for (size_t j = 0; j < (system->first_operation - system->first_wave) * n; j++)
+    array[system->first_wave * n + j] = scalars[QV_DRIVE] * tape->waves[j];
+}
+
+static void Sum(size_t n, const QvGraphNode *node, const PetscReal *restrict a, const PetscReal *restrict b, PetscReal *restrict z) {
+  const PetscReal of_a = node->a.factor, of_b = node->b.factor;
+
+  for (size_t j = 0; j < n; j++) z[j] = of_a * a[j] + of_b * b[j];
+}
+
+void QvTapeEvaluate(QvTape *tape, const PetscReal scalars[QV_NUM_SCALARS]) {
+  const size_t n = tape->num_samples;
+
+  SetScalars(tape, 1, scalars, tape->values);
+  for (PetscInt i = tape->system->first_operation; i < tape->system->num_nodes; i++) {
+    const QvGraphNode *node = &tape->system->nodes[i];
+    const PetscReal   *a = &tape->values[node->a.node * n], *b = &tape->values[node->b.node * n];
+    PetscReal         *z = &tape->values[i * n];
+
+    if (node->op == QV_OP_SUM) Sum(n, node, a, b, z);
+    else if (node->op == QV_OP_PRODUCT)
+      for (size_t j = 0; j < n; j++) z[j] = a[j] * b[j];
+    else if (node->op == QV_OP_QUOTIENT)
+      for (size_t j = 0; j < n; j++) z[j] = a[j] / b[j];
+    else
+      for (size_t j = 0; j < n; j++) z[j] = QvOpApply(node->op, node->a.factor * a[j], node->number);
+  }
+}
+
+void QvTapeLinearize(QvTape *tape) {
+  const size_t n = tape->num_samples;
+
+  for (PetscInt i = tape->system->first_operation; i < tape->system->num_nodes; i++) {
+    const QvGraphNode *node = &tape->system->nodes[i];
+    const PetscReal   *a = &tape->values[node->a.node * n], *b = &tape->values[node->b.node * n], *z = &tape->values[i * n];
+    PetscReal         *by_a = &tape->by_a[i * n], *by_b = &tape->by_b[i * n];
+
+    if (node->op == QV_OP_PRODUCT)
+      for (size_t j = 0; j < n; j++) by_a[j] = b[j], by_b[j] = a[j];
+    else if (node->op == QV_OP_QUOTIENT)
+      for (size_t j = 0; j < n; j++) by_a[j] = 1 / b[j], by_b[j] = -z[j] * by_a[j];
+    else if (node->op == QV_OP_SQRT)
+      for (size_t j = 0; j < n; j++) by_a[j] = node->a.factor / (2 * z[j]);
+    else if (node->op != QV_OP_SUM)
+      for (size_t j = 0; j < n; j++) by_a[j] = node->a.factor * node->slope.factor * tape->values[node->slope.node * n + j];
+  }
+}
+
+// Reverse differentiation through the operations of one equation, in `work`.
+static void SweepBack(QvTape *tape, PetscInt equation) {
+  const QvSystem *system = tape->system;
+  const size_t    n      = tape->num_samples;
+  const PetscInt  first = system->first_step[equation], end = system->first_step[equation + 1];
+
+  for (PetscInt k = first; k < end; k++) memset(&tape->work[system->steps.items[k] * n], 0, n * sizeof(PetscReal));
+  for (size_t j = 0; j < n; j++) tape->work[system->roots[equation].node * n + j] = system->roots[equation].factor;
+  for (PetscInt k = end - 1; k >= first; k--) {
+    const PetscInt     i    = system->steps.items[k];
+    const QvGraphNode *node = &system->nodes[i];
+    const PetscReal   *z = &tape->work[i * n], *by_a = &tape->by_a[i * n], *by_b = &tape->by_b[i * n];
+    PetscReal         *a = &tape->work[node->a.node * n], *b = &tape->work[node->b.node * n];
+
+    if (node->op == QV_OP_SUM)
+      for (size_t j = 0; j < n; j++) a[j] += node->a.factor * z[j], b[j] += node->b.factor * z[j];
+    else
+      for (size_t j = 0; j < n; j++) a[j] += by_a[j] * z[j], b[j] += by_b[j] * z[j];
+  }
+}
+
+void QvTapePartials(QvTape *tape, PetscReal partials[]) {
+  const QvSystem *system = tape->system;
+  const size_t    n = tape->num_samples, bytes = n * sizeof(PetscReal);
+  PetscReal      *jets = QvTapeJets(tape, tape->work);
+
+  for (PetscInt i = 0; i < system->size; i++) {
+    for (PetscInt e = system->first_entry[i]; e < system->first_entry[i + 1]; e++) memset(&jets[system->entries.items[e] * n], 0, bytes);
+    SweepBack(tape, i);
+    for (PetscInt e = system->first_entry[i]; e < system->first_entry[i + 1]; e++)
+      memcpy(&partials[e * n], &jets[system->entries.items[e] * n], bytes);
+  }
+}
+
+// sum = the sum over 0 < k < p of (start + k step) x_k y_(p-k). Fixed lanes let the compiler keep the sums in vector registers.
+static void CauchySum(const QvTape *tape, PetscInt p, PetscInt x, PetscInt y, PetscReal start, PetscReal step, PetscReal sum[]) {
+  const size_t n = tape->num_samples;
+
+  for (size_t j = 0; j < n; j += QV_TAPE_LANES) {
+    PetscReal lanes[QV_TAPE_LANES] = {0};
+
+    for (PetscInt k = 1; k < p; k++) {
+      const PetscReal *left = &QvTapeOrder(tape, k)[x * n + j], *right = &QvTapeOrder(tape, p - k)[y * n + j], weight = start + k * step;
+
+#pragma GCC unroll 8
+      for (PetscInt l = 0; l < QV_TAPE_LANES; l++) lanes[l] += weight * left[l] * right[l];
+    }
+    memcpy(&sum[j], lanes, sizeof(lanes));
+  }
+}
+
+void QvTapeConvolve(QvTape *tape, PetscInt p) {
+  const size_t n = tape->num_samples;
+
+  for (PetscInt i = tape->system->first_operation; i < tape->system->num_nodes; i++) {
+    const QvGraphNode *node  = &tape->system->nodes[i];
+    PetscReal         *known = &tape->known[i * n];
+
+    if (node->op == QV_OP_PRODUCT) CauchySum(tape, p, node->a.node, node->b.node, 1, 0, known);
+    else if (node->op >= QV_OP_POWER) CauchySum(tape, p, node->a.node, node->slope.node, 0, node->a.factor * node->slope.factor / p, known);
+    else if (node->op != QV_OP_SUM) {
+      // z b = a and z z = a, solved for the new term of z
+      CauchySum(tape, p, i, node->op == QV_OP_SQRT ? i : node->b.node, -1 / node->a.factor, 0, known);
+      for (size_t j = 0; j < n; j++) known[j] *= tape->by_a[i * n + j];
+    }
+  }
+}
+
+void QvTapePropagate(const QvTape *tape, const PetscReal scalars[QV_NUM_SCALARS], PetscBool with_known, PetscReal array[]) {
+  const size_t n = tape->num_samples;
+
+  SetScalars(tape, 0, scalars, array);
+  for (PetscInt i = tape->system->first_operation; i < tape->system->num_nodes; i++) {
+    const QvGraphNode *node = &tape->system->nodes[i];
+    const PetscReal   *a = &array[node->a.node * n], *b = &array[node->b.node * n];
+    const PetscReal   *by_a = &tape->by_a[i * n], *by_b = &tape->by_b[i * n], *known = &tape->known[i * n];
+    PetscReal         *z = &array[i * n];
+
+    if (node->op == QV_OP_SUM) Sum(n, node, a, b, z);
+    else
+      for (size_t j = 0; j < n; j++) z[j] = by_a[j] * a[j] + by_b[j] * b[j] + (with_known ? known[j] : 0);
+  }
+}
+
+void QvTapeRoots(const QvTape *tape, const PetscReal array[], PetscReal factor, PetscReal roots[]) {
+  const size_t n = tape->num_samples;
+
+  for (PetscInt i = 0; i < tape->system->size; i++) {
+    const QvTerm root = tape->system->roots[i];
+
+    for (size_t j = 0; j < n; j++) roots[i * n + j] = factor * root.factor * array[root.node * n + j];
+  }
+}
