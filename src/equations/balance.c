@@ -3,8 +3,7 @@
 #include <string.h>
 
 // The highest harmonic in any equation; infinite unless they are polynomials.
-static PetscErrorCode FindBandwidth(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *widest,
-                                    PetscReal *widest_input) {
+static PetscErrorCode FindBandwidth(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *widest, PetscReal *widest_input) {
   PetscReal *bands;
 
   PetscCall(PetscCalloc1(system->num_nodes, &bands));
@@ -25,7 +24,7 @@ static PetscErrorCode FindBandwidth(const QvSystem *system, PetscInt num_harmoni
 }
 
 // Enough for no aliasing in polynomials up to degree 15. The count also divides into half forcing periods, so that sampling breaks no symmetry.
-static PetscErrorCode CountSamples(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *count) {
+static PetscErrorCode CountSamples(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *count) {
   PetscInt  unit   = 2 * subharmonic;
   PetscReal widest = 0, widest_input = 0;
 
@@ -36,7 +35,7 @@ static PetscErrorCode CountSamples(const QvSystem *system, PetscInt num_harmonic
   return 0;
 }
 
-PetscErrorCode QvBalanceCreate(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance) {
+PetscErrorCode QvBalanceCreate(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance) {
   const size_t t = 2 * num_harmonics + 1, length = system->num_jets * t;
   PetscReal    count = 0;
 
@@ -78,7 +77,7 @@ static PetscReal *JetsOfOrder(const QvBalance *balance, PetscInt p) {
 
 // Zero the jets, and put x, unless it is NULL, into those that are no derivatives.
 static PetscErrorCode StartJets(const QvBalance *balance, Vec x, PetscReal jets[]) {
-  const QvSystem  *system = balance->system;
+  const QvDae     *system = balance->system;
   const size_t     t      = balance->fourier.num_terms;
   const PetscReal *terms;
 
@@ -98,7 +97,7 @@ static void AddDerivatives(const QvBalance *balance, const PetscReal scalars[], 
     const PetscReal *below = &from[(jet - 1) * t];
     PetscReal       *terms = &to[jet * t];
 
-    if (QvSystemJet(balance->system, jet)->order == 0) continue;
+    if (QvDaeJet(balance->system, jet)->order == 0) continue;
     for (PetscInt k = 1; k <= balance->fourier.num_harmonics; k++) {
       terms[2 * k - 1] += damping * below[2 * k - 1] + k * rate * below[2 * k];
       terms[2 * k] += damping * below[2 * k] - k * rate * below[2 * k - 1];

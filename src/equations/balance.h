@@ -9,11 +9,11 @@
 #include "fourier/fourier.h"
 
 typedef struct {
-  const QvSystem *system;
-  PetscInt        subharmonic;
-  QvFourier       fourier;
-  QvTape          tape;   ///< The current point and its series
-  QvTape          trial;  ///< Any other point
+  const QvDae *system;
+  PetscInt     subharmonic;
+  QvFourier    fourier;
+  QvTape       tape;   ///< The current point and its series
+  QvTape       trial;  ///< Any other point
   PetscReal (*scalars)[QV_NUM_SCALARS];
   PetscReal *jets;        ///< [order][jet][term]
   PetscReal *spare;       ///< [jet][term]
@@ -24,7 +24,7 @@ typedef struct {
 } QvBalance;
 
 /// Start from {0}. A basis that cannot be held is refused.
-PetscErrorCode QvBalanceCreate(const QvSystem *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance);
+PetscErrorCode QvBalanceCreate(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance);
 PetscErrorCode QvBalanceDestroy(QvBalance *balance);
 
 /// The terms [jet][term] of the jets at a point.

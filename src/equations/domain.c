@@ -46,8 +46,8 @@ static PetscBool IsClear(const QvBalance *balance, QvGuardKind kind, QvTerm oper
 }
 
 PetscBool QvBalanceIsRegular(const QvBalance *balance, char reason[], size_t size) {
-  const QvSystem *system = balance->system;
-  const char     *when   = balance->fourier.num_harmonics ? " within the period" : "";
+  const QvDae *system = balance->system;
+  const char  *when   = balance->fourier.num_harmonics ? " within the period" : "";
 
   for (const QvGuard *guard = system->guards; guard < system->guards + system->num_guards; guard++)
     if (!IsClear(balance, guard->kind, guard->operand)) {

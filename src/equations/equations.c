@@ -8,7 +8,7 @@
 typedef struct {
   struct QvProblem_private base;
   QvAnalysisSpec           analysis;
-  QvSystem                 system;
+  QvDae                    system;
   QvBalance                balance;
   QvStability              stability;
   QvPoint                  point, tangent;  // Scratch
@@ -40,14 +40,14 @@ static PetscErrorCode Resize(QvProblem problem, PetscInt num_harmonics, PetscInt
 static PetscErrorCode Move(QvProblem problem, const QvPoint *point) { return QvBalanceMove(&Self(problem)->balance, point); }
 
 static PetscErrorCode Weigh(QvProblem problem, Vec weights) {
-  Equations      *self   = Self(problem);
-  const QvSystem *system = &self->system;
-  const size_t    t      = self->balance.fourier.num_terms;
-  PetscReal      *values;
+  Equations   *self   = Self(problem);
+  const QvDae *system = &self->system;
+  const size_t t      = self->balance.fourier.num_terms;
+  PetscReal   *values;
 
   PetscCall(VecGetArrayWrite(weights, &values));
   for (PetscInt i = 0; i < system->size; i++) PetscCall(PetscArraycpy(&values[i * t], &self->balance.jets[system->first_jet[i] * t], t));
-  QvSystemScales(system, t, values, self->scratch);
+  QvDaeScales(system, t, values, self->scratch);
   for (size_t i = 0; i < system->size * t; i++) values[i] = 1 / self->scratch[i / t];
   return VecRestoreArrayWrite(weights, &values);
 }
@@ -116,15 +116,15 @@ static PetscErrorCode Modes(QvProblem problem, PetscInt count, PetscInt *found, 
 // as with 1/R, the first multiple of their size at which they are not.
 static PetscErrorCode ChooseInitial(Equations *self, const PetscReal scalars[]) {
   static const PetscReal multiples[] = {0, 1, 0.1, -1, -0.1, 10, 0};
-  const QvSystem        *system      = &self->system;
+  const QvDae           *system      = &self->system;
 
   PetscCall(PetscArraycpy(self->point.s, scalars, QV_NUM_SCALARS));
   PetscCall(VecZeroEntries(self->point.x));
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(multiples); k++) {
     for (PetscInt jet = 0; jet < system->num_jets; jet++) {
-      const QvGraphNode *node = QvSystemJet(system, jet);
+      const QvGraphNode *node = QvDaeJet(system, jet);
 
-      self->scratch[jet] = !isnan(system->initial[jet]) ? system->initial[jet] : node->order ? 0 : multiples[k] * QvSystemJetSize(system, jet);
+      self->scratch[jet] = !isnan(system->initial[jet]) ? system->initial[jet] : node->order ? 0 : multiples[k] * QvDaeJetSize(system, jet);
       if (node->order == 0) PetscCall(VecSetValue(self->point.x, node->unknown * self->balance.fourier.num_terms, self->scratch[jet], INSERT_VALUES));
     }
     PetscCall(QvBalanceTry(&self->balance, &self->point, NULL));
@@ -163,16 +163,14 @@ static PetscErrorCode FromField(QvProblem problem, Vec field, Vec x) {
   return VecCopy(field, x);
 }
 
-static PetscErrorCode Describe(QvProblem problem) {
-  return QvSystemDescribe(&Self(problem)->system, Self(problem)->analysis.parameter, problem->log);
-}
+static PetscErrorCode Describe(QvProblem problem) { return QvDaeDescribe(&Self(problem)->system, Self(problem)->analysis.parameter, problem->log); }
 
 static PetscErrorCode Destroy(QvProblem problem) {
   Equations *self = Self(problem);
 
   PetscCall(ReleaseBasis(self));
   PetscCall(QvStabilityDestroy(&self->stability));
-  PetscCall(QvSystemDestroy(&self->system));
+  PetscCall(QvDaeDestroy(&self->system));
   return PetscFree(self);
 }
 
@@ -211,19 +209,19 @@ static const QvProblemOps operations = {
 };
 
 static PetscErrorCode SetUp(Equations *self, const QvSystemSpec *spec) {
-  QvProblem       problem = &self->base;
-  const QvSystem *system  = &self->system;
-  PetscReal       sum     = 0;
+  QvProblem    problem = &self->base;
+  const QvDae *system  = &self->system;
+  PetscReal    sum     = 0;
 
-  PetscCall(QvSystemCreate(spec, &self->analysis, problem->log, &self->system));
+  PetscCall(QvDaeCreate(spec, &self->analysis, problem->log, &self->system));
   PetscCall(QvPoolNew(&self->system.pool, system->num_jets, &self->scratch));
   problem->num_owned = problem->num_global = problem->num_probes = problem->num_channels = problem->num_field_rows = system->size;
   problem->probe_names                                                                                             = system->names;
-  problem->spectrum_samples = PetscClipInterval(300 / PetscMax(QvSystemNumStates(system), system->size), 2, 24);
+  problem->spectrum_samples = PetscClipInterval(300 / PetscMax(QvDaeNumStates(system), system->size), 2, 24);
   for (PetscInt i = system->first_wave; i < system->first_operation; i++)
     problem->highest_drive = PetscMax(problem->highest_drive, (PetscInt)ceil(system->nodes[i].number));
   // With the weights at rest, this makes a typical motion a tenth of each unknown's size.
-  for (PetscInt i = 0; i < system->size; i++) sum += 1 / PetscSqr(QvSystemJetSize(system, system->first_jet[i]));
+  for (PetscInt i = 0; i < system->size; i++) sum += 1 / PetscSqr(QvDaeJetSize(system, system->first_jet[i]));
   problem->typical = 0.1 * sqrt(system->size / sum);
   return 0;
 }

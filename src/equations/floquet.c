@@ -15,8 +15,8 @@ static const PetscReal growth_limit = 1e4;
 // Steps this short are taken whatever their error: they pass over the jump by which a state meets a constraint.
 static const PetscReal shortest_step = 2e-5;
 
-PetscErrorCode QvFloquetCreate(const QvSystem *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet) {
-  const size_t n = QvSystemNumStates(system), count = PetscMax((PetscInt)n - num_trivial, 0);
+PetscErrorCode QvFloquetCreate(const QvDae *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet) {
+  const size_t n = QvDaeNumStates(system), count = PetscMax((PetscInt)n - num_trivial, 0);
   QvPool      *pool = &floquet->pool;
 
   *floquet = (QvFloquet){.system = system, .num_trivial = num_trivial, .count = count, .tolerance = tolerance};
@@ -43,7 +43,7 @@ PetscErrorCode QvFloquetDestroy(QvFloquet *floquet) {
 }
 
 // The highest harmonic of the unknowns that exceeds this part of their scales.
-static PetscInt LastHarmonic(const QvSystem *system, const QvFloquetOrbit *orbit, PetscReal part) {
+static PetscInt LastHarmonic(const QvDae *system, const QvFloquetOrbit *orbit, PetscReal part) {
   const size_t t    = 2 * orbit->num_harmonics + 1;
   PetscInt     last = 1;
 
@@ -76,7 +76,7 @@ static void Sample(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscInt har
 }
 
 static void Linearize(QvFloquet *floquet, const QvFloquetOrbit *orbit) {
-  const QvSystem *system = floquet->system;
+  const QvDae *system = floquet->system;
 
   memcpy(QvTapeJets(&floquet->tape, floquet->tape.values), floquet->samples, (size_t)system->num_jets * S * sizeof(PetscReal));
   QvTapeEvaluate(&floquet->tape, orbit->scalars);
@@ -88,8 +88,8 @@ static void Linearize(QvFloquet *floquet, const QvFloquetOrbit *orbit) {
 
 // Take the trivial directions at the last stage out of the states.
 static void Deflate(QvFloquet *floquet) {
-  const QvSystem *system = floquet->system;
-  const PetscInt  n = QvSystemNumStates(system), d = floquet->num_trivial, m = floquet->count;
+  const QvDae   *system = floquet->system;
+  const PetscInt n = QvDaeNumStates(system), d = floquet->num_trivial, m = floquet->count;
 
   if (d == 0) return;
   for (PetscInt i = 0; i < system->size; i++)
@@ -103,7 +103,7 @@ static void Deflate(QvFloquet *floquet) {
 
 // An orthonormal basis of the states normal to the trivial directions: the unit vectors, but for those that these directions best replace.
 static void Start(QvFloquet *floquet) {
-  const PetscInt   n = QvSystemNumStates(floquet->system), d = floquet->num_trivial, m = floquet->count;
+  const PetscInt   n = QvDaeNumStates(floquet->system), d = floquet->num_trivial, m = floquet->count;
   const PetscReal *v          = floquet->trivial;
   PetscInt         dropped[2] = {-1, -1};
 
@@ -127,7 +127,7 @@ static void Start(QvFloquet *floquet) {
 
 // The largest roughness of a solution, relative to its size; solutions that have died away count against 1. NaN if any is not finite.
 static PetscReal Roughness(QvFloquet *floquet) {
-  const PetscInt n = QvSystemNumStates(floquet->system), m = floquet->count;
+  const PetscInt n = QvDaeNumStates(floquet->system), m = floquet->count;
   PetscReal     *sizes = floquet->work, *parts = &floquet->work[m], largest = 0;
 
   memset(floquet->work, 0, 2 * sizeof(PetscReal) * m);
@@ -149,7 +149,7 @@ static PetscErrorCode AddFactor(QvFloquet *floquet, PetscReal **factor) {
 
 // Keep the largest state between 1 and the growth limit.
 static PetscErrorCode Normalize(QvFloquet *floquet, PetscReal *log_scale) {
-  const PetscInt n = QvSystemNumStates(floquet->system), m = floquet->count;
+  const PetscInt n = QvDaeNumStates(floquet->system), m = floquet->count;
   PetscReal      largest = DBL_MIN, *factor;
 
   for (PetscInt i = 0; i < n * m; i++) largest = PetscMax(largest, fabs(floquet->states[i]));
@@ -199,15 +199,15 @@ static PetscErrorCode Integrate(QvFloquet *floquet, const QvFloquetOrbit *orbit,
 }
 
 PetscErrorCode QvFloquetSolve(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscReal growth[], PetscReal phase[], const char **doubt) {
-  const QvSystem *system    = floquet->system;
-  const PetscInt  m         = floquet->count;
-  PetscReal       log_scale = 0, *factor;
+  const QvDae   *system    = floquet->system;
+  const PetscInt m         = floquet->count;
+  PetscReal      log_scale = 0, *factor;
 
   *doubt = NULL;
   if (m == 0) return 0;
   PetscCall(QvArrayReserve(&floquet->basis, (2 * orbit->num_harmonics + 1) * S));
   for (PetscInt jet = 0; jet < system->num_jets; jet++) {
-    const QvGraphNode *node = QvSystemJet(system, jet);
+    const QvGraphNode *node = QvDaeJet(system, jet);
 
     floquet->units[jet] = node->order ? floquet->units[jet - 1] * orbit->scalars[QV_OMEGA] / orbit->subharmonic : orbit->scales[node->unknown];
   }
@@ -215,7 +215,7 @@ PetscErrorCode QvFloquetSolve(QvFloquet *floquet, const QvFloquetOrbit *orbit, P
   PetscCall(Integrate(floquet, orbit, &log_scale, doubt));
   if (*doubt) return 0;
   PetscCall(AddFactor(floquet, &factor));
-  QvDenseMultiply("TN", m, m, QvSystemNumStates(system), 1, floquet->start, m, floquet->states, m, 0, factor, m);
+  QvDenseMultiply("TN", m, m, QvDaeNumStates(system), 1, floquet->start, m, floquet->states, m, 0, factor, m);
   PetscCall(QvProductEigenvalues(m, floquet->factors.count / (m * m), floquet->factors.items, growth, phase));
   for (PetscInt i = 0; i < m; i++) growth[i] += log_scale;
   return 0;

@@ -17,7 +17,7 @@ typedef struct {
 } QvFloquetOrbit;
 
 typedef struct {
-  const QvSystem     *system;
+  const QvDae        *system;
   PetscInt            num_trivial, count;  ///< The multipliers left out, and the others
   PetscReal           tolerance;
   QvRadau             radau;
@@ -32,7 +32,7 @@ typedef struct {
 } QvFloquet;
 
 /// `num_trivial` is 0 for forced orbits, 1 for limit cycles and 2 for families of free orbits. Start from {0}.
-PetscErrorCode QvFloquetCreate(const QvSystem *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet);
+PetscErrorCode QvFloquetCreate(const QvDae *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet);
 PetscErrorCode QvFloquetDestroy(QvFloquet *floquet);
 
 /// The `count` log multipliers, as in QvSpectrum. `doubt` is NULL, or says why there are none.

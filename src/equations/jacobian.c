@@ -3,17 +3,17 @@
 
 #include "equations/balance.h"
 
-static PetscInt UnknownOfEntry(const QvSystem *system, PetscInt entry) { return QvSystemJet(system, system->entries.items[entry])->unknown; }
+static PetscInt UnknownOfEntry(const QvDae *system, PetscInt entry) { return QvDaeJet(system, system->entries.items[entry])->unknown; }
 
-static PetscBool EndsBlock(const QvSystem *system, PetscInt equation, PetscInt entry) {
+static PetscBool EndsBlock(const QvDae *system, PetscInt equation, PetscInt entry) {
   return entry + 1 == system->first_entry[equation + 1] || UnknownOfEntry(system, entry + 1) != UnknownOfEntry(system, entry);
 }
 
 static PetscErrorCode CreateMatrix(QvBalance *balance) {
-  const QvSystem *system = balance->system;
-  const PetscInt  n = system->size, t = balance->fourier.num_terms;
-  PetscInt       *counts;
-  PetscReal       num_blocks = 0;
+  const QvDae   *system = balance->system;
+  const PetscInt n = system->size, t = balance->fourier.num_terms;
+  PetscInt      *counts;
+  PetscReal      num_blocks = 0;
 
   PetscCall(PetscCalloc1(n, &counts));
   for (PetscInt i = 0; i < n; i++) {
@@ -58,7 +58,7 @@ static PetscBool IsConstant(PetscInt n, const PetscReal samples[]) {
 static void AddEntry(const QvBalance *balance, PetscInt entry, PetscReal block[]) {
   const QvFourier *fourier     = &balance->fourier;
   const size_t     t           = fourier->num_terms;
-  const PetscInt   order       = QvSystemJet(balance->system, balance->system->entries.items[entry])->order;
+  const PetscInt   order       = QvDaeJet(balance->system, balance->system->entries.items[entry])->order;
   const PetscReal *samples     = &balance->partials[(size_t)entry * fourier->num_samples];
   const PetscBool  is_constant = IsConstant(fourier->num_samples, samples);
   PetscReal       *product = &block[t * t], *factor = &product[t * t];
@@ -110,8 +110,8 @@ static PetscErrorCode SetBlock(Mat matrix, PetscInt equation, PetscInt unknown, 
 }
 
 PetscErrorCode QvBalanceAssemble(QvBalance *balance) {
-  const QvSystem *system = balance->system;
-  const size_t    t      = balance->fourier.num_terms;
+  const QvDae *system = balance->system;
+  const size_t t      = balance->fourier.num_terms;
 
   if (!balance->matrix) PetscCall(CreateMatrix(balance));
   QvTapePartials(&balance->tape, balance->partials);

@@ -1,25 +1,25 @@
 // Each unknown has a row for each of its variables: the links y_k' = y_(k+1), and last the equation that was matched with it.
 #include "equations/motion.h"
 
-static PetscReal Unit(const QvSystem *system, PetscInt jet) {
-  const QvGraphNode *node = QvSystemJet(system, jet);
+static PetscReal Unit(const QvDae *system, PetscInt jet) {
+  const QvGraphNode *node = QvDaeJet(system, jet);
 
-  return QvSystemJetSize(system, system->first_jet[node->unknown]) * pow(system->rate, node->order);
+  return QvDaeJetSize(system, system->first_jet[node->unknown]) * pow(system->rate, node->order);
 }
 
-static PetscReal EquationUnit(const QvSystem *system, PetscInt equation) {
+static PetscReal EquationUnit(const QvDae *system, PetscInt equation) {
   return system->roots[equation].factor * system->sizes[system->roots[equation].node];
 }
 
 static PetscErrorCode Evaluate(QvMotion *motion, PetscReal time, Vec state, Vec velocity) {
-  const QvSystem  *system = motion->system;
+  const QvDae     *system = motion->system;
   PetscReal       *jets   = QvTapeJets(&motion->tape, motion->tape.values);
   const PetscReal *y, *rates;
 
   PetscCall(VecGetArrayRead(state, &y));
   PetscCall(VecGetArrayRead(velocity, &rates));
   for (PetscInt jet = 0; jet < system->num_jets; jet++) {
-    const QvGraphNode *node     = QvSystemJet(system, jet);
+    const QvGraphNode *node     = QvDaeJet(system, jet);
     const PetscInt     variable = motion->first[node->unknown] + node->order;
 
     jets[jet] = Unit(system, jet) * (variable < motion->first[node->unknown + 1] ? y[variable] : rates[variable - 1] / system->rate);
@@ -32,7 +32,7 @@ static PetscErrorCode Evaluate(QvMotion *motion, PetscReal time, Vec state, Vec 
 
 static PetscErrorCode Residual(TS stepper, PetscReal time, Vec state, Vec velocity, Vec residual, void *context) {
   QvMotion        *motion = context;
-  const QvSystem  *system = motion->system;
+  const QvDae     *system = motion->system;
   const PetscReal *y, *rates;
   PetscReal       *rows;
 
@@ -53,8 +53,8 @@ static PetscErrorCode Residual(TS stepper, PetscReal time, Vec state, Vec veloci
 }
 
 static PetscErrorCode Jacobian(TS stepper, PetscReal time, Vec state, Vec velocity, PetscReal shift, Mat unused, Mat matrix, void *context) {
-  QvMotion       *motion = context;
-  const QvSystem *system = motion->system;
+  QvMotion    *motion = context;
+  const QvDae *system = motion->system;
 
   (void)stepper, (void)unused;
   PetscCall(Evaluate(motion, time, state, velocity));
@@ -67,7 +67,7 @@ static PetscErrorCode Jacobian(TS stepper, PetscReal time, Vec state, Vec veloci
     for (PetscInt j = motion->first[i]; j < last; j++)
       PetscCall(MatSetValues(matrix, 1, &j, 2, (PetscInt[]){j, j + 1}, (PetscReal[]){shift / system->rate, -1}, ADD_VALUES));
     for (PetscInt e = system->first_entry[equation]; e < system->first_entry[equation + 1]; e++) {
-      const QvGraphNode *jet      = QvSystemJet(system, system->entries.items[e]);
+      const QvGraphNode *jet      = QvDaeJet(system, system->entries.items[e]);
       const PetscInt     variable = motion->first[jet->unknown] + jet->order, is_rate = variable == motion->first[jet->unknown + 1];
       const PetscReal    value = motion->partials[e] * Unit(system, system->entries.items[e]) / EquationUnit(system, equation);
 
@@ -79,19 +79,19 @@ static PetscErrorCode Jacobian(TS stepper, PetscReal time, Vec state, Vec veloci
 }
 
 static PetscErrorCode CreateJacobian(QvMotion *motion, PetscBool is_dense) {
-  const QvSystem *system = motion->system;
-  PetscInt        widest = 2;
+  const QvDae *system = motion->system;
+  PetscInt     widest = 2;
 
   if (is_dense) return MatCreateSeqDense(PETSC_COMM_SELF, motion->size, motion->size, NULL, &motion->jacobian);
   for (PetscInt i = 0; i < system->size; i++) widest = PetscMax(widest, system->first_entry[i + 1] - system->first_entry[i]);
   return MatCreateSeqAIJ(PETSC_COMM_SELF, motion->size, motion->size, PetscMin(widest, motion->size), NULL, &motion->jacobian);
 }
 
-PetscErrorCode QvMotionCreate(const QvSystem *system, const PetscReal scalars[QV_NUM_SCALARS], QvMotion *motion) {
+PetscErrorCode QvMotionCreate(const QvDae *system, const PetscReal scalars[QV_NUM_SCALARS], QvMotion *motion) {
   *motion = (QvMotion){.system = system};
   PetscCall(PetscArraycpy(motion->scalars, scalars, QV_NUM_SCALARS));
   PetscCall(PetscCalloc2(system->size + 1, &motion->first, system->entries.count, &motion->partials));
-  for (PetscInt i = 0; i < system->size; i++) motion->first[i + 1] = motion->first[i] + PetscMax(QvSystemOrder(system, i), 1);
+  for (PetscInt i = 0; i < system->size; i++) motion->first[i + 1] = motion->first[i] + PetscMax(QvDaeOrder(system, i), 1);
   motion->size = motion->first[system->size];
   PetscCall(QvTapeCreate(system, 1, 0, &motion->tape));
   PetscCall(CreateJacobian(motion, motion->size <= 100));
@@ -153,7 +153,7 @@ static PetscErrorCode TryStep(QvMotion *motion, PetscBool *failed) {
 }
 
 PetscErrorCode QvMotionStart(QvMotion *motion, const PetscReal jets[]) {
-  const QvSystem *system = motion->system;
+  const QvDae    *system = motion->system;
   const PetscReal omega = motion->scalars[QV_OMEGA], step = 1e-5 / system->rate;
   PetscBool       failed = PETSC_FALSE;
   TSAdapt         control;

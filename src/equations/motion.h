@@ -9,18 +9,18 @@
 #include "equations/tape.h"
 
 typedef struct {
-  const QvSystem *system;
-  PetscReal       scalars[QV_NUM_SCALARS];
-  PetscInt        size;
-  PetscInt       *first;  ///< [unknown + 1]: its first variable
-  QvTape          tape;
-  PetscReal      *partials;
-  TS              stepper;
-  Mat             jacobian;
-  Vec             state, between;
+  const QvDae *system;
+  PetscReal    scalars[QV_NUM_SCALARS];
+  PetscInt     size;
+  PetscInt    *first;  ///< [unknown + 1]: its first variable
+  QvTape       tape;
+  PetscReal   *partials;
+  TS           stepper;
+  Mat          jacobian;
+  Vec          state, between;
 } QvMotion;
 
-PetscErrorCode QvMotionCreate(const QvSystem *system, const PetscReal scalars[QV_NUM_SCALARS], QvMotion *motion);
+PetscErrorCode QvMotionCreate(const QvDae *system, const PetscReal scalars[QV_NUM_SCALARS], QvMotion *motion);
 PetscErrorCode QvMotionDestroy(QvMotion *motion);
 
 /// Start at t = 0 from the jets, of which those that constraints fix may be wrong.

@@ -39,7 +39,7 @@ static void DivideRow(Pencil *pencil, PetscInt row, PetscReal divisor) {
 }
 
 // Variables are the states and the algebraic unknowns, over their scales; time is in units of 1 / rate.
-static void Fill(Pencil *pencil, const QvSystem *system, const PetscReal partials[], PetscInt stride, const PetscReal scales[]) {
+static void Fill(Pencil *pencil, const QvDae *system, const PetscReal partials[], PetscInt stride, const PetscReal scales[]) {
   const PetscInt n   = pencil->size;
   PetscInt       row = 0;
 
@@ -49,7 +49,7 @@ static void Fill(Pencil *pencil, const QvSystem *system, const PetscReal partial
   }
   for (PetscInt i = 0; i < system->size; i++, row++)
     for (PetscInt entry = system->first_entry[i]; entry < system->first_entry[i + 1]; entry++) {
-      const QvGraphNode *jet    = QvSystemJet(system, system->entries.items[entry]);
+      const QvGraphNode *jet    = QvDaeJet(system, system->entries.items[entry]);
       const PetscReal    value  = partials[entry * stride] * scales[jet->unknown] * pow(system->rate, jet->order);
       const PetscInt     column = pencil->first[jet->unknown] + jet->order;
 
@@ -125,11 +125,11 @@ static PetscErrorCode SolveReduced(Pencil *pencil, PetscReal rate, QvEigenvalues
   return 0;
 }
 
-PetscErrorCode QvPencilSolve(const QvSystem *system, const PetscReal partials[], PetscInt stride, const PetscReal scales[], QvEigenvalues *result) {
+PetscErrorCode QvPencilSolve(const QvDae *system, const PetscReal partials[], PetscInt stride, const PetscReal scales[], QvEigenvalues *result) {
   Pencil pencil = {.num_unknowns = system->size};
 
   PetscCall(PetscCalloc1(system->size + 1, &pencil.first));
-  for (PetscInt i = 0; i < system->size; i++) pencil.first[i + 1] = pencil.first[i] + PetscMax(QvSystemOrder(system, i), 1);
+  for (PetscInt i = 0; i < system->size; i++) pencil.first[i + 1] = pencil.first[i] + PetscMax(QvDaeOrder(system, i), 1);
   const size_t n = pencil.size = pencil.first[system->size];
 
   PetscCall(PetscCalloc4(n * n, &pencil.e, n * n, &pencil.a, system->size * n, &pencil.unknowns, n, &pencil.pivot_of));
@@ -140,7 +140,7 @@ PetscErrorCode QvPencilSolve(const QvSystem *system, const PetscReal partials[],
   return PetscFree(pencil.first);
 }
 
-PetscErrorCode QvPencilSignedMargin(const QvSystem *system, const PetscReal partials[], PetscInt stride, PetscReal *margin) {
+PetscErrorCode QvPencilSignedMargin(const QvDae *system, const PetscReal partials[], PetscInt stride, PetscReal *margin) {
   const size_t  n = system->size;
   PetscReal    *matrix, *inverse, sign = 1;
   PetscBLASInt *pivots;
@@ -155,7 +155,7 @@ PetscErrorCode QvPencilSignedMargin(const QvSystem *system, const PetscReal part
     for (PetscInt entry = system->first_entry[equation]; entry < system->first_entry[equation + 1]; entry++) {
       const PetscInt jet = system->entries.items[entry];
 
-      matrix[i * n + jet] = partials[entry * stride] * QvSystemJetSize(system, jet) / (root.factor * system->sizes[root.node]);
+      matrix[i * n + jet] = partials[entry * stride] * QvDaeJetSize(system, jet) / (root.factor * system->sizes[root.node]);
     }
   }
   PetscCall(QvDenseFactor(n, matrix, pivots, &singular));

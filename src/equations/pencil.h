@@ -13,9 +13,9 @@ typedef struct {
 } QvEigenvalues;
 
 /// The finite eigenvalues, from the partials [entry][stride] and the unknowns' scales. `count` is -1 if the equations leave the motion open.
-PetscErrorCode QvPencilSolve(const QvSystem *system, const PetscReal partials[], PetscInt stride, const PetscReal scales[], QvEigenvalues *result);
+PetscErrorCode QvPencilSolve(const QvDae *system, const PetscReal partials[], PetscInt stride, const PetscReal scales[], QvEigenvalues *result);
 
 /// For algebraic equations: a number near the Jacobian's least singular value, with the sign of its determinant.
-PetscErrorCode QvPencilSignedMargin(const QvSystem *system, const PetscReal partials[], PetscInt stride, PetscReal *margin);
+PetscErrorCode QvPencilSignedMargin(const QvDae *system, const PetscReal partials[], PetscInt stride, PetscReal *margin);
 
 #endif  // QUAVER_EQUATIONS_PENCIL_H

@@ -39,7 +39,7 @@ static PetscErrorCode Tabulate(QvRadau *radau) {
   return 0;
 }
 
-static PetscErrorCode CreatePattern(const QvSystem *system, Mat *pattern) {
+static PetscErrorCode CreatePattern(const QvDae *system, Mat *pattern) {
   PetscInt *counts;
 
   PetscCall(PetscMalloc1(system->size, &counts));
@@ -48,13 +48,13 @@ static PetscErrorCode CreatePattern(const QvSystem *system, Mat *pattern) {
   PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, system->size, system->size, 0, counts, pattern));
   for (PetscInt i = 0; i < system->size; i++)
     for (PetscInt e = system->first_entry[system->equation_of[i]]; e < system->first_entry[system->equation_of[i] + 1]; e++)
-      PetscCall(MatSetValue(*pattern, i, QvSystemJet(system, system->entries.items[e])->unknown, 1, INSERT_VALUES));
+      PetscCall(MatSetValue(*pattern, i, QvDaeJet(system, system->entries.items[e])->unknown, 1, INSERT_VALUES));
   PetscCall(MatAssemblyBegin(*pattern, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(*pattern, MAT_FINAL_ASSEMBLY));
   return PetscFree(counts);
 }
 
-static PetscErrorCode Order(const QvSystem *system, PetscInt place[]) {
+static PetscErrorCode Order(const QvDae *system, PetscInt place[]) {
   Mat             pattern;
   IS              rows, columns;
   const PetscInt *order;
@@ -69,7 +69,7 @@ static PetscErrorCode Order(const QvSystem *system, PetscInt place[]) {
   return MatDestroy(&pattern);
 }
 
-PetscErrorCode QvRadauCreate(const QvSystem *system, PetscInt num_columns, QvRadau *radau) {
+PetscErrorCode QvRadauCreate(const QvDae *system, PetscInt num_columns, QvRadau *radau) {
   PetscInt reach = 0;
 
   radau->system = system;
@@ -78,7 +78,7 @@ PetscErrorCode QvRadauCreate(const QvSystem *system, PetscInt num_columns, QvRad
   PetscCall(Order(system, radau->place));
   for (PetscInt i = 0; i < system->size; i++)
     for (PetscInt e = system->first_entry[system->equation_of[i]]; e < system->first_entry[system->equation_of[i] + 1]; e++)
-      reach = PetscMax(reach, PetscAbsInt(radau->place[i] - radau->place[QvSystemJet(system, system->entries.items[e])->unknown]));
+      reach = PetscMax(reach, PetscAbsInt(radau->place[i] - radau->place[QvDaeJet(system, system->entries.items[e])->unknown]));
   return QvBandCreate(system->size * S, reach * S + S - 1, num_columns, &radau->band);
 }
 
@@ -99,8 +99,8 @@ static void Equilibrate(PetscInt count, PetscReal partials[]) {
 // At the stages, a jet is the Taylor polynomial of the states above it, plus the repeated integral of the highest derivative.
 static void AddEntry(QvRadau *radau, PetscInt block_row, PetscInt jet, const PetscReal powers[], const PetscReal partial[],
                      const PetscReal states[]) {
-  const QvSystem  *system  = radau->system;
-  const PetscInt   unknown = QvSystemJet(system, jet)->unknown, depth = system->first_jet[unknown + 1] - 1 - jet;
+  const QvDae     *system  = radau->system;
+  const PetscInt   unknown = QvDaeJet(system, jet)->unknown, depth = system->first_jet[unknown + 1] - 1 - jet;
   const size_t     m     = radau->band.num_sides;
   const PetscReal *start = &states[(jet - unknown) * m];
 
@@ -116,9 +116,9 @@ static void AddEntry(QvRadau *radau, PetscInt block_row, PetscInt jet, const Pet
 
 // Apply one row of the integrals to a state.
 static void Combine(const QvRadau *radau, PetscInt row, PetscInt jet, const PetscReal powers[], const PetscReal states[], PetscReal results[]) {
-  const QvSystem *system  = radau->system;
-  const PetscInt  unknown = QvSystemJet(system, jet)->unknown, depth = system->first_jet[unknown + 1] - 1 - jet;
-  const size_t    m = radau->band.num_sides, state = jet - unknown;
+  const QvDae   *system  = radau->system;
+  const PetscInt unknown = QvDaeJet(system, jet)->unknown, depth = system->first_jet[unknown + 1] - 1 - jet;
+  const size_t   m = radau->band.num_sides, state = jet - unknown;
 
   for (size_t j = 0; j < m; j++) results[state * m + j] = 0;
   for (PetscInt r = 0; r < depth; r++) QvBandAdd(m, powers[r] * radau->integrals[r][row][S], &states[(state + r) * m], &results[state * m]);
@@ -127,8 +127,8 @@ static void Combine(const QvRadau *radau, PetscInt row, PetscInt jet, const Pets
 }
 
 PetscErrorCode QvRadauStep(QvRadau *radau, PetscReal step, PetscReal partials[], const PetscReal states[], PetscReal next[], PetscReal roughness[]) {
-  const QvSystem *system                          = radau->system;
-  PetscReal       powers[QV_DERIVATIVE_LIMIT + 1] = {1};
+  const QvDae *system                          = radau->system;
+  PetscReal    powers[QV_DERIVATIVE_LIMIT + 1] = {1};
 
   for (PetscInt r = 1; r <= system->max_order; r++) powers[r] = step * powers[r - 1];
   QvBandClear(&radau->band);

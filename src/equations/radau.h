@@ -11,8 +11,8 @@
 enum { QV_STAGES = 8 };
 
 typedef struct {
-  const QvSystem *system;
-  PetscReal       nodes[QV_STAGES];  ///< In (0, 1]; the last is 1
+  const QvDae *system;
+  PetscReal    nodes[QV_STAGES];  ///< In (0, 1]; the last is 1
   /// Integration, repeated r times, of the polynomial through the stages. The extra row gives the highest Legendre coefficient of the
   /// result, and the extra column integrates the constant 1.
   PetscReal integrals[QV_DERIVATIVE_LIMIT + 1][QV_STAGES + 1][QV_STAGES + 1];
@@ -21,7 +21,7 @@ typedef struct {
 } QvRadau;
 
 /// For `num_columns` solutions at once. Start from {0}.
-PetscErrorCode QvRadauCreate(const QvSystem *system, PetscInt num_columns, QvRadau *radau);
+PetscErrorCode QvRadauCreate(const QvDae *system, PetscInt num_columns, QvRadau *radau);
 PetscErrorCode QvRadauDestroy(QvRadau *radau);
 
 /// Advance `states` [state][column] to `next`, given the partials [entry][stage], which are overwritten.

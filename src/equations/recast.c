@@ -8,26 +8,26 @@
 enum { LINE_LIMIT = 2000 };
 
 typedef struct {
-  const QvSystem *system;
-  const char     *parameter;
-  const QvLog    *log;
-  char            prefix[16];
-  PetscInt       *number;  // [node]: that of its auxiliary variable, from 1; 0 without one
-  PetscInt        num_auxiliary, num_lines;
-  PetscReal      *factors;  // [node]
-  QvBuffer        line;
+  const QvDae *system;
+  const char  *parameter;
+  const QvLog *log;
+  char         prefix[16];
+  PetscInt    *number;  // [node]: that of its auxiliary variable, from 1; 0 without one
+  PetscInt     num_auxiliary, num_lines;
+  PetscReal   *factors;  // [node]
+  QvBuffer     line;
 } Printer;
 
 static PetscBool IsFunction(const QvGraphNode *node) { return node->op >= QV_OP_POWER; }
 
-static PetscBool IsHighest(const QvSystem *system, PetscInt index) {
+static PetscBool IsHighest(const QvDae *system, PetscInt index) {
   const QvGraphNode *node = &system->nodes[index];
 
-  return node->op == QV_OP_JET && node->order > 0 && node->order == QvSystemOrder(system, node->unknown);
+  return node->op == QV_OP_JET && node->order > 0 && node->order == QvDaeOrder(system, node->unknown);
 }
 
 static void ChoosePrefix(Printer *printer) {
-  const QvSystem *system = printer->system;
+  const QvDae *system = printer->system;
 
   strcpy(printer->prefix, "z");
   for (PetscInt i = 0; i <= system->size && strlen(printer->prefix) + 1 < sizeof(printer->prefix); i++) {
@@ -40,8 +40,8 @@ static void ChoosePrefix(Printer *printer) {
 
 // Anything inside a nonlinear operation must be a variable. A function takes a second one, for the derivative of its argument.
 static void NumberVariables(Printer *printer) {
-  const QvSystem *system = printer->system;
-  PetscInt       *number = printer->number;
+  const QvDae *system = printer->system;
+  PetscInt    *number = printer->number;
 
   for (PetscInt i = system->first_operation; i < system->num_nodes; i++) number[system->nodes[i].slope.node] = 1;
   for (PetscInt i = system->num_nodes - 1; i >= system->first_operation; i--)
@@ -195,7 +195,7 @@ static PetscErrorCode PrintRelation(Printer *printer, PetscInt index) {
 }
 
 static PetscErrorCode PrintAll(Printer *printer) {
-  const QvSystem *system = printer->system;
+  const QvDae *system = printer->system;
 
   for (PetscInt i = 0; i < system->size && printer->num_lines < LINE_LIMIT; i++) {
     PetscCall(PrintSum(printer, system->roots[i], LEFT_SIDE));
@@ -216,7 +216,7 @@ static PetscErrorCode PrintAll(Printer *printer) {
   return 0;
 }
 
-PetscErrorCode QvSystemDescribe(const QvSystem *system, const char *parameter, const QvLog *log) {
+PetscErrorCode QvDaeDescribe(const QvDae *system, const char *parameter, const QvLog *log) {
   Printer printer = {.system = system, .parameter = parameter ? parameter : "", .log = log};
 
   PetscCall(PetscCalloc2(system->num_nodes, &printer.number, system->num_nodes, &printer.factors));

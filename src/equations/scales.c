@@ -50,7 +50,7 @@ static PetscErrorCode RelateNode(Relations *relations, const QvGraphNode *node, 
   }
 }
 
-static PetscErrorCode RelateAll(Relations *relations, const QvSystem *system, const QvAnalysisSpec *analysis) {
+static PetscErrorCode RelateAll(Relations *relations, const QvDae *system, const QvAnalysisSpec *analysis) {
   const QvTerm    none   = {0};
   const PetscInt  rate   = system->num_nodes;
   const PetscReal extent = analysis->has_range ? (fabs(analysis->range[0]) + fabs(analysis->range[1])) / 2 : 0;
@@ -80,7 +80,7 @@ static PetscErrorCode SolveLeastSquares(Mat matrix, Vec sides, Vec solution) {
   return KSPDestroy(&solver);
 }
 
-PetscErrorCode QvSystemMeasure(QvSystem *system, const QvAnalysisSpec *analysis) {
+PetscErrorCode QvDaeMeasure(QvDae *system, const QvAnalysisSpec *analysis) {
   const PetscInt n         = system->num_nodes;
   Relations      relations = {0};
   Vec            sides, logarithms;
@@ -100,15 +100,15 @@ PetscErrorCode QvSystemMeasure(QvSystem *system, const QvAnalysisSpec *analysis)
   return MatDestroy(&relations.matrix);
 }
 
-void QvSystemScales(const QvSystem *system, PetscInt num_terms, const PetscReal terms[], PetscReal scales[]) {
+void QvDaeScales(const QvDae *system, PetscInt num_terms, const PetscReal terms[], PetscReal scales[]) {
   PetscReal largest = 0;
 
   for (PetscInt i = 0; i < system->size; i++) {
     scales[i] = sqrt(QvDenseDot(num_terms, &terms[i * num_terms], &terms[i * num_terms]));
-    largest   = PetscMax(largest, scales[i] / QvSystemJetSize(system, system->first_jet[i]));
+    largest   = PetscMax(largest, scales[i] / QvDaeJetSize(system, system->first_jet[i]));
   }
   for (PetscInt i = 0; i < system->size; i++) {
-    const PetscReal size = QvSystemJetSize(system, system->first_jet[i]);
+    const PetscReal size = QvDaeJetSize(system, system->first_jet[i]);
 
     scales[i] = largest > 1e-100 && isfinite(largest) ? hypot(scales[i], least_share * largest * size) : size;
   }

@@ -138,18 +138,18 @@ static PetscErrorCode Follow(Watch *watch, const PetscReal jets[]) {
 
 // A motion that starts at an equilibrium stays there even if that is unstable: try again from beside it.
 static PetscErrorCode FollowNudged(Watch *watch, const PetscReal jets[]) {
-  const QvSystem *system = watch->motion.system;
-  PetscReal      *nudged;
+  const QvDae *system = watch->motion.system;
+  PetscReal   *nudged;
 
   PetscCall(PetscMalloc1(system->num_jets, &nudged));
-  for (PetscInt jet = 0; jet < system->num_jets; jet++) nudged[jet] = jets[jet] + 1e-2 * (1 + 0.5 * sin(jet)) * QvSystemJetSize(system, jet);
+  for (PetscInt jet = 0; jet < system->num_jets; jet++) nudged[jet] = jets[jet] + 1e-2 * (1 + 0.5 * sin(jet)) * QvDaeJetSize(system, jet);
   PetscCall(Follow(watch, nudged));
   return PetscFree(nudged);
 }
 
 // Integrate over one more period, sampling the unknowns.
 static PetscErrorCode TakeOrbit(Watch *watch, const QvBalance *balance, QvPoint *point) {
-  const QvSystem *system = balance->system;
+  const QvDae    *system = balance->system;
   const PetscInt  n = system->size, count = PetscMax(balance->fourier.num_samples, 64 * watch->loops);
   const PetscReal period = Period(watch), start = watch->times[(watch->num_returns - 1) % NUM_RETURNS];
   PetscReal      *samples, *terms;
@@ -161,7 +161,7 @@ static PetscErrorCode TakeOrbit(Watch *watch, const QvBalance *balance, QvPoint 
 
     while (watch->time < time && watch->outcome == REPEATS) PetscCall(Step(watch));
     if (watch->outcome == REPEATS) PetscCall(QvMotionInterpolate(&watch->motion, time, watch->widths));
-    for (PetscInt i = 0; i < n; i++) samples[i * count + j] = watch->widths[watch->motion.first[i]] * QvSystemJetSize(system, system->first_jet[i]);
+    for (PetscInt i = 0; i < n; i++) samples[i * count + j] = watch->widths[watch->motion.first[i]] * QvDaeJetSize(system, system->first_jet[i]);
   }
   PetscCall(QvFourierCreate(balance->fourier.num_harmonics, count, &fourier));
   PetscCall(VecGetArrayWrite(point->x, &terms));
@@ -188,8 +188,8 @@ static void Explain(const Watch *watch, PetscInt subharmonic, char reason[], siz
 }
 
 PetscErrorCode QvSimulate(const QvBalance *balance, const PetscReal jets[], QvPoint *point, char reason[], size_t size) {
-  const QvSystem *system = balance->system;
-  Watch           watch  = {0};
+  const QvDae *system = balance->system;
+  Watch        watch  = {0};
 
   PetscCall(QvMotionCreate(system, point->s, &watch.motion));
   const size_t n = watch.motion.size;

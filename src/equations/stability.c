@@ -9,10 +9,10 @@ enum { STATE_LIMIT = 3000 };
 static const char too_large[] = "the system has more than 3000 states, which is too many for its dense eigenvalue problem";
 static const char is_open[]   = "the linearised equations do not determine the motion";
 
-static PetscBool IsTooLarge(const QvSystem *system) { return PetscMax(QvSystemNumStates(system), system->size) > STATE_LIMIT; }
+static PetscBool IsTooLarge(const QvDae *system) { return PetscMax(QvDaeNumStates(system), system->size) > STATE_LIMIT; }
 
 static PetscErrorCode Allocate(QvStability *stability) {
-  const QvSystem *system = stability->system;
+  const QvDae *system = stability->system;
 
   return stability->growth
              ? 0
@@ -26,9 +26,9 @@ PetscErrorCode QvStabilityDestroy(QvStability *stability) {
 
 // Eigenvalues come out of LAPACK balanced, so the sizes serve as scales, and need not follow the point.
 static PetscErrorCode SolvePencil(QvStability *stability, QvBalance *balance, QvTape *tape, QvEigenvalues *result) {
-  const QvSystem *system = stability->system;
+  const QvDae *system = stability->system;
 
-  for (PetscInt i = 0; i < system->size; i++) stability->scales[i] = QvSystemJetSize(system, system->first_jet[i]);
+  for (PetscInt i = 0; i < system->size; i++) stability->scales[i] = QvDaeJetSize(system, system->first_jet[i]);
   QvTapePartials(tape, balance->partials);
   result->real = stability->growth, result->imaginary = stability->phase;
   return QvPencilSolve(system, balance->partials, tape->num_samples, stability->scales, result);
@@ -79,11 +79,11 @@ static PetscReal Tail(const QvStability *stability, PetscInt num_terms, const Pe
 // The jets of the orbit, of its time derivative, and of the change to the next orbit of the branch.
 static PetscErrorCode FillOrbit(const QvStability *stability, const QvBalance *balance, const QvPoint *point, const QvPoint *tangent,
                                 PetscReal jets[]) {
-  const QvSystem *system = stability->system;
-  const PetscInt  h = balance->fourier.num_harmonics, t = 2 * h + 1;
-  const size_t    length = (size_t)system->num_jets * t;
-  QvPoint         orbit = *point, change = *point;
-  PetscReal      *flow = &jets[length], *next = &jets[2 * length], motion = 0, growth = 0;
+  const QvDae   *system = stability->system;
+  const PetscInt h = balance->fourier.num_harmonics, t = 2 * h + 1;
+  const size_t   length = (size_t)system->num_jets * t;
+  QvPoint        orbit = *point, change = *point;
+  PetscReal     *flow = &jets[length], *next = &jets[2 * length], motion = 0, growth = 0;
 
   orbit.s[QV_UNFOLDING] = change.s[QV_UNFOLDING] = 0;
   change.x                                       = tangent->x;
@@ -91,7 +91,7 @@ static PetscErrorCode FillOrbit(const QvStability *stability, const QvBalance *b
   if (stability->floquet.num_trivial == 0) return 0;
   PetscCall(QvBalanceJets(balance, &change, next));
   for (PetscInt jet = 0; jet < system->num_jets; jet++) {
-    const QvGraphNode *node = QvSystemJet(system, jet);
+    const QvGraphNode *node = QvDaeJet(system, jet);
 
     QvDenseAdd(t, node->order * tangent->s[QV_OMEGA] / point->s[QV_OMEGA], &jets[jet * t], &next[jet * t]);
     if (node->order > 0) continue;
@@ -106,14 +106,14 @@ static PetscErrorCode FillOrbit(const QvStability *stability, const QvBalance *b
 static PetscErrorCode OrbitSpectrum(QvStability *stability, QvBalance *balance, const QvPoint *point, const QvPoint *tangent, PetscReal error,
                                     QvSpectrum *spectrum) {
   const QvAnalysisSpec *analysis = stability->analysis;
-  const QvSystem       *system   = stability->system;
+  const QvDae          *system   = stability->system;
   const PetscInt        t = balance->fourier.num_terms, num_trivial = analysis->type == QV_BACKBONE ? 2 : analysis->type != QV_FORCED;
   const PetscReal      *terms;
   PetscReal            *jets;
 
   if (!stability->floquet.system) PetscCall(QvFloquetCreate(system, num_trivial, analysis->tolerance, &stability->floquet));
   PetscCall(VecGetArrayRead(point->x, &terms));
-  QvSystemScales(system, t, terms, stability->scales);
+  QvDaeScales(system, t, terms, stability->scales);
   const PetscReal tail = Tail(stability, t, terms);
 
   PetscCall(VecRestoreArrayRead(point->x, &terms));
@@ -182,11 +182,11 @@ static PetscInt ListModes(const QvEigenvalues *eigenvalues, PetscReal omegas[], 
 
 PetscErrorCode QvStabilityModes(QvStability *stability, QvBalance *balance, PetscInt count, PetscInt *found, PetscReal omegas[], Vec shapes[],
                                 Vec quadratures[]) {
-  const QvSystem *system      = stability->system;
-  const size_t    n           = system->size;
-  QvEigenvalues   eigenvalues = {0};
-  PetscReal      *all, ratio = 0;
-  PetscInt       *indices;
+  const QvDae  *system      = stability->system;
+  const size_t  n           = system->size;
+  QvEigenvalues eigenvalues = {0};
+  PetscReal    *all, ratio = 0;
+  PetscInt     *indices;
 
   QvRequire(!IsTooLarge(system), system->origins[0], "%s", too_large);
   PetscCall(Allocate(stability));

@@ -8,7 +8,7 @@
 
 /// Start from {.system, .analysis}.
 typedef struct {
-  const QvSystem       *system;
+  const QvDae          *system;
   const QvAnalysisSpec *analysis;
   QvFloquet             floquet;
   PetscReal            *growth, *phase, *scales;

@@ -25,7 +25,7 @@ static PetscErrorCode MarkLive(const QvParsed *parsed, PetscInt size, PetscInt p
   return PetscFree(stack.items);
 }
 
-static PetscErrorCode LayOutJets(QvSystem *system, const QvParsed *parsed, const PetscInt live[]) {
+static PetscErrorCode LayOutJets(QvDae *system, const QvParsed *parsed, const PetscInt live[]) {
   PetscInt *first;
 
   PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_jet));
@@ -50,12 +50,12 @@ static PetscErrorCode LayOutJets(QvSystem *system, const QvParsed *parsed, const
 }
 
 // Copy the live nodes in the system's order, and turn their marks in `place` into their new numbers.
-static PetscErrorCode LayOutNodes(QvSystem *system, const QvGraph *graph, PetscInt place[]) {
+static PetscErrorCode LayOutNodes(QvDae *system, const QvGraph *graph, PetscInt place[]) {
   PetscInt count = QV_NUM_FIXED_NODES;
 
   PetscCall(QvPoolNew(&system->pool, graph->nodes.count + system->num_jets, &system->nodes));
   for (PetscInt i = 0; i < system->size; i++)
-    for (PetscInt k = 0; k <= QvSystemOrder(system, i); k++) system->nodes[count++] = (QvGraphNode){.op = QV_OP_JET, .unknown = i, .order = k};
+    for (PetscInt k = 0; k <= QvDaeOrder(system, i); k++) system->nodes[count++] = (QvGraphNode){.op = QV_OP_JET, .unknown = i, .order = k};
   system->first_wave = count;
   for (PetscInt i = 0; i < graph->nodes.count; i++) {
     const QvGraphNode *node = &graph->nodes.items[i];
@@ -77,7 +77,7 @@ static PetscErrorCode LayOutNodes(QvSystem *system, const QvGraph *graph, PetscI
 }
 
 // Keep the guards in whose operand some operation is singular: a term that was multiplied by zero leaves its guard behind.
-static PetscErrorCode KeepGuards(QvSystem *system, const QvParsed *parsed, const PetscInt place[]) {
+static PetscErrorCode KeepGuards(QvDae *system, const QvParsed *parsed, const PetscInt place[]) {
   PetscBool *is_critical;
 
   PetscCall(QvPoolNew(&system->pool, system->num_nodes, &is_critical));
@@ -95,7 +95,7 @@ static PetscErrorCode KeepGuards(QvSystem *system, const QvParsed *parsed, const
   return 0;
 }
 
-static PetscErrorCode ListDependencies(QvSystem *system, QvIndexList *list) {
+static PetscErrorCode ListDependencies(QvDae *system, QvIndexList *list) {
   PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_step));
   PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_entry));
   for (PetscInt i = 0; i < system->size; i++) {
@@ -115,14 +115,14 @@ static PetscErrorCode ListDependencies(QvSystem *system, QvIndexList *list) {
 }
 
 // Give an equation an unknown of its own along the shortest augmenting path. `unknown_of` and `reached_from` are -1 where unset.
-static PetscBool Match(QvSystem *system, PetscInt equation, PetscInt unknown_of[], PetscInt reached_from[], PetscInt queue[]) {
+static PetscBool Match(QvDae *system, PetscInt equation, PetscInt unknown_of[], PetscInt reached_from[], PetscInt queue[]) {
   PetscInt count = 0;
 
   for (PetscInt i = 0; i < system->size; i++) reached_from[i] = -1;
   queue[count++] = equation;
   for (PetscInt head = 0; head < count; head++)
     for (PetscInt e = system->first_entry[queue[head]]; e < system->first_entry[queue[head] + 1]; e++) {
-      PetscInt unknown = QvSystemJet(system, system->entries.items[e])->unknown;
+      PetscInt unknown = QvDaeJet(system, system->entries.items[e])->unknown;
 
       if (reached_from[unknown] >= 0) continue;
       reached_from[unknown] = queue[head];
@@ -142,7 +142,7 @@ static PetscBool Match(QvSystem *system, PetscInt equation, PetscInt unknown_of[
   return PETSC_FALSE;
 }
 
-static PetscErrorCode MatchEquations(QvSystem *system) {
+static PetscErrorCode MatchEquations(QvDae *system) {
   const PetscInt n = system->size;
   PetscInt      *work, surplus = -1;
 
@@ -157,7 +157,7 @@ static PetscErrorCode MatchEquations(QvSystem *system) {
   return 0;
 }
 
-static PetscErrorCode TakeInitialValue(QvSystem *system, const QvNamedValue *given) {
+static PetscErrorCode TakeInitialValue(QvDae *system, const QvNamedValue *given) {
   const QvToken name       = QvTokenRead(given->name);
   QvToken       sign       = QvTokenRead(name.end);
   QvSuggestion  suggestion = {.word = given->name};
@@ -168,9 +168,9 @@ static PetscErrorCode TakeInitialValue(QvSystem *system, const QvNamedValue *giv
     const size_t length = strlen(system->names[i]);
 
     if (sign.kind != QV_TOKEN_END || name.start + length != name.end || strncmp(name.start, system->names[i], length) != 0) continue;
-    QvRequire(order < PetscMax(QvSystemOrder(system, i), 1), given->origin,
+    QvRequire(order < PetscMax(QvDaeOrder(system, i), 1), given->origin,
               "%s takes no initial value: the equations hold '%s' up to order %d, and so determine it", given->name, system->names[i],
-              (int)QvSystemOrder(system, i));
+              (int)QvDaeOrder(system, i));
     system->initial[system->first_jet[i] + order] = given->value;
     return 0;
   }
@@ -178,7 +178,7 @@ static PetscErrorCode TakeInitialValue(QvSystem *system, const QvNamedValue *giv
   QvRefuse(given->origin, "'%s' under system.initial is no unknown of the equations; %s", given->name, QvSuggestionText(&suggestion));
 }
 
-static PetscErrorCode CheckOmega(const QvSystem *system, const QvParsed *parsed, const QvSystemSpec *spec, const QvAnalysisSpec *analysis) {
+static PetscErrorCode CheckOmega(const QvDae *system, const QvParsed *parsed, const QvSystemSpec *spec, const QvAnalysisSpec *analysis) {
   for (PetscInt i = system->first_operation; i < system->num_nodes && analysis->type != QV_FORCED; i++)
     QvRequire(system->nodes[i].a.node != QV_NODE_OMEGA && system->nodes[i].b.node != QV_NODE_OMEGA,
               parsed->omega_origin.column ? parsed->omega_origin : spec->origin,
@@ -188,7 +188,7 @@ static PetscErrorCode CheckOmega(const QvSystem *system, const QvParsed *parsed,
   return 0;
 }
 
-static PetscErrorCode Compile(QvSystem *system, const QvParsed *parsed, const QvSystemSpec *spec, QvIndexList *list) {
+static PetscErrorCode Compile(QvDae *system, const QvParsed *parsed, const QvSystemSpec *spec, QvIndexList *list) {
   PetscInt *place;
 
   system->size  = spec->num_equations;
@@ -213,7 +213,7 @@ static PetscErrorCode Compile(QvSystem *system, const QvParsed *parsed, const Qv
   return 0;
 }
 
-static PetscErrorCode Build(QvSystem *system, const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvParsed *parsed,
+static PetscErrorCode Build(QvDae *system, const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvParsed *parsed,
                             QvIndexList *list) {
   PetscCall(QvParse(spec, analysis, &system->pool, parsed));
   PetscCall(QvParsedCheck(parsed, spec, analysis));
@@ -223,10 +223,10 @@ static PetscErrorCode Build(QvSystem *system, const QvSystemSpec *spec, const Qv
     if (!parsed->uses_parameter[i]) QvLogSay(log, QV_MESSAGE_WARNING, "no equation uses the parameter '%s'", spec->parameters[i].name);
   if (parsed->has_time && analysis->type != QV_FORCED)
     QvLogSay(log, QV_MESSAGE_NOTE, "this analysis has no forcing: sines and cosines of t count as 0");
-  return QvSystemMeasure(system, analysis);
+  return QvDaeMeasure(system, analysis);
 }
 
-PetscErrorCode QvSystemCreate(const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvSystem *system) {
+PetscErrorCode QvDaeCreate(const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvDae *system) {
   QvParsed             parsed = {0};
   QvIndexList          list   = {0};
   const PetscErrorCode code   = Build(system, spec, analysis, log, &parsed, &list);
@@ -236,7 +236,7 @@ PetscErrorCode QvSystemCreate(const QvSystemSpec *spec, const QvAnalysisSpec *an
   return code;
 }
 
-PetscErrorCode QvSystemDestroy(QvSystem *system) {
+PetscErrorCode QvDaeDestroy(QvDae *system) {
   PetscCall(PetscFree(system->steps.items));
   PetscCall(PetscFree(system->entries.items));
   return QvPoolFree(&system->pool);

@@ -30,30 +30,28 @@ typedef struct {
 
   PetscReal *sizes;  ///< [node]: the magnitude at which the terms of the equations balance
   PetscReal  rate;   ///< Likewise, of a time derivative
-} QvSystem;
+} QvDae;
 
 /// Start from {0}, and destroy the system even after an error.
-PetscErrorCode QvSystemCreate(const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvSystem *system);
-PetscErrorCode QvSystemDestroy(QvSystem *system);
+PetscErrorCode QvDaeCreate(const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvDae *system);
+PetscErrorCode QvDaeDestroy(QvDae *system);
 
 /// Say the quadratic recast to the log, one relation a line. `parameter` names what varies.
-PetscErrorCode QvSystemDescribe(const QvSystem *system, const char *parameter, const QvLog *log);
+PetscErrorCode QvDaeDescribe(const QvDae *system, const char *parameter, const QvLog *log);
 
 /// Fill `sizes` and `rate` by dimensional analysis, so that they change with the units as the unknowns do.
-PetscErrorCode QvSystemMeasure(QvSystem *system, const QvAnalysisSpec *analysis);
+PetscErrorCode QvDaeMeasure(QvDae *system, const QvAnalysisSpec *analysis);
 
 /// Positive magnitudes of the unknowns near the series `terms` [unknown][num_terms], which do not vanish with an unknown.
-void QvSystemScales(const QvSystem *system, PetscInt num_terms, const PetscReal terms[], PetscReal scales[]);
+void QvDaeScales(const QvDae *system, PetscInt num_terms, const PetscReal terms[], PetscReal scales[]);
 
-static inline PetscInt QvSystemOrder(const QvSystem *system, PetscInt unknown) {
-  return system->first_jet[unknown + 1] - system->first_jet[unknown] - 1;
-}
+static inline PetscInt QvDaeOrder(const QvDae *system, PetscInt unknown) { return system->first_jet[unknown + 1] - system->first_jet[unknown] - 1; }
 
-static inline const QvGraphNode *QvSystemJet(const QvSystem *system, PetscInt jet) { return &system->nodes[QV_NUM_FIXED_NODES + jet]; }
+static inline const QvGraphNode *QvDaeJet(const QvDae *system, PetscInt jet) { return &system->nodes[QV_NUM_FIXED_NODES + jet]; }
 
-static inline PetscReal QvSystemJetSize(const QvSystem *system, PetscInt jet) { return system->sizes[QV_NUM_FIXED_NODES + jet]; }
+static inline PetscReal QvDaeJetSize(const QvDae *system, PetscInt jet) { return system->sizes[QV_NUM_FIXED_NODES + jet]; }
 
 /// The states are the jets below each unknown's highest.
-static inline PetscInt QvSystemNumStates(const QvSystem *system) { return system->num_jets - system->size; }
+static inline PetscInt QvDaeNumStates(const QvDae *system) { return system->num_jets - system->size; }
 
 #endif  // QUAVER_EQUATIONS_SYSTEM_H

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-PetscErrorCode QvTapeCreate(const QvSystem *system, PetscInt num_samples, PetscInt order, QvTape *tape) {
+PetscErrorCode QvTapeCreate(const QvDae *system, PetscInt num_samples, PetscInt order, QvTape *tape) {
   const size_t length = (size_t)system->num_nodes * num_samples;
 
   *tape = (QvTape){.system = system, .num_samples = num_samples, .length = length};
@@ -18,7 +18,7 @@ PetscErrorCode QvTapeCreate(const QvSystem *system, PetscInt num_samples, PetscI
 PetscErrorCode QvTapeDestroy(QvTape *tape) { return PetscFree(tape->values); }
 
 void QvTapeSetPhase(QvTape *tape, PetscInt sample, PetscReal phase) {
-  const QvSystem *system = tape->system;
+  const QvDae *system = tape->system;
 
   for (PetscInt i = system->first_wave; i < system->first_operation; i++) {
     const QvGraphNode *node = &system->nodes[i];
@@ -28,8 +28,8 @@ void QvTapeSetPhase(QvTape *tape, PetscInt sample, PetscReal phase) {
 }
 
 static void SetScalars(const QvTape *tape, PetscReal one, const PetscReal scalars[], PetscReal array[]) {
-  const QvSystem *system = tape->system;
-  const size_t    n      = tape->num_samples;
+  const QvDae *system = tape->system;
+  const size_t n      = tape->num_samples;
 
   for (size_t j = 0; j < n; j++) {
     array[QV_NODE_ONE * n + j]       = one;
@@ -86,9 +86,9 @@ void QvTapeLinearize(QvTape *tape) {
 
 // Reverse differentiation through the operations of one equation, in `work`.
 static void SweepBack(QvTape *tape, PetscInt equation) {
-  const QvSystem *system = tape->system;
-  const size_t    n      = tape->num_samples;
-  const PetscInt  first = system->first_step[equation], end = system->first_step[equation + 1];
+  const QvDae   *system = tape->system;
+  const size_t   n      = tape->num_samples;
+  const PetscInt first = system->first_step[equation], end = system->first_step[equation + 1];
 
   for (PetscInt k = first; k < end; k++) memset(&tape->work[system->steps.items[k] * n], 0, n * sizeof(PetscReal));
   for (size_t j = 0; j < n; j++) tape->work[system->roots[equation].node * n + j] = system->roots[equation].factor;
@@ -106,9 +106,9 @@ static void SweepBack(QvTape *tape, PetscInt equation) {
 }
 
 void QvTapePartials(QvTape *tape, PetscReal partials[]) {
-  const QvSystem *system = tape->system;
-  const size_t    n = tape->num_samples, bytes = n * sizeof(PetscReal);
-  PetscReal      *jets = QvTapeJets(tape, tape->work);
+  const QvDae *system = tape->system;
+  const size_t n = tape->num_samples, bytes = n * sizeof(PetscReal);
+  PetscReal   *jets = QvTapeJets(tape, tape->work);
 
   for (PetscInt i = 0; i < system->size; i++) {
     for (PetscInt e = system->first_entry[i]; e < system->first_entry[i + 1]; e++) memset(&jets[system->entries.items[e] * n], 0, bytes);

@@ -11,16 +11,16 @@
 enum { QV_TAPE_LANES = 8 };
 
 typedef struct {
-  const QvSystem *system;
-  PetscInt        num_samples;
-  size_t          length;        ///< Of one array
-  PetscReal      *values;        ///< An array for each order
-  PetscReal      *waves;         ///< [wave][sample], at full drive
-  PetscReal      *by_a, *by_b;   ///< The derivatives of each nonlinear operation by its operands' nodes
-  PetscReal      *known, *work;  ///< What lower orders contribute to the order in hand; scratch
+  const QvDae *system;
+  PetscInt     num_samples;
+  size_t       length;        ///< Of one array
+  PetscReal   *values;        ///< An array for each order
+  PetscReal   *waves;         ///< [wave][sample], at full drive
+  PetscReal   *by_a, *by_b;   ///< The derivatives of each nonlinear operation by its operands' nodes
+  PetscReal   *known, *work;  ///< What lower orders contribute to the order in hand; scratch
 } QvTape;
 
-PetscErrorCode QvTapeCreate(const QvSystem *system, PetscInt num_samples, PetscInt order, QvTape *tape);
+PetscErrorCode QvTapeCreate(const QvDae *system, PetscInt num_samples, PetscInt order, QvTape *tape);
 PetscErrorCode QvTapeDestroy(QvTape *tape);
 
 static inline PetscReal *QvTapeOrder(const QvTape *tape, PetscInt p) { return tape->values + p * tape->length; }
