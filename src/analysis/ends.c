@@ -1,0 +1,168 @@
+// The places where a branch ends.
+#include <math.h>
+
+#include "analysis/orbit.h"
+#include "analysis/step.h"
+#include "base/root.h"
+
+enum { NUM_PROBES = 8 };
+
+// In the scaled norm. Truncation sets a bifurcation that the multipliers show a little apart from that of the harmonic balance.
+static const PetscReal MEETING_DISTANCE = 5e-3;
+
+PetscErrorCode QvStepCut(QvStep *step, PetscReal a, QvEnd end) {
+  QvSectionCut(step->section, a);
+  step->trail.end = end;
+  return QvCourseCreate(step->section, step->job->scalar, &step->course);
+}
+
+static PetscErrorCode IsOutsideDomain(void *context, PetscReal a, PetscReal *is_outside) {
+  QvStep     *step = context;
+  const char *reason;
+
+  PetscCall(QvSectionEvaluate(step->section, a, &step->job->work[1], NULL));
+  PetscCall(QvJobAdmit(step->job, &step->job->work[1], &reason));
+  if (reason) step->edge = reason;
+  *is_outside = reason ? 2 : -1;  // The root finder returns the end of smaller size
+  return 0;
+}
+
+static PetscErrorCode FindEdge(QvStep *step, PetscBool *is_empty) {
+  QvRootEnd inside = {0, -1}, next;
+
+  for (PetscInt j = 1; j <= NUM_PROBES; j++, inside = next) {
+    PetscReal a;
+
+    next.x = (PetscReal)j / NUM_PROBES;
+    PetscCall(IsOutsideDomain(step, next.x, &next.value));
+    if (next.value < 0) continue;
+    PetscCall(QvRootFind(IsOutsideDomain, step, inside, next, 1e-9, &a));
+    *is_empty = a == 0;
+    return QvStepCut(step, *is_empty ? 1 : a, QV_END_DOMAIN);
+  }
+  return 0;
+}
+
+typedef struct {
+  QvStep *step;
+  QvBand  band;
+} Swing;
+
+// The part of a band that lies along its value at the section's start.
+static PetscErrorCode Remainder(void *context, PetscReal a, PetscReal *remainder) {
+  const Swing *swing = context;
+  QvJob       *job   = swing->step->job;
+
+  PetscCall(QvSectionEvaluate(swing->step->section, a, &job->work[1], NULL));
+  return QvOrbitDot(job, swing->band, QvPathPoint(job->path), &job->work[1], remainder);
+}
+
+// Beyond the place where a band vanishes lie the same orbits again, half a period later.
+static PetscErrorCode FindVanishing(QvStep *step, QvBand band, QvEnd end) {
+  QvJob    *job   = step->job;
+  Swing     swing = {step, band};
+  QvRootEnd left  = {0}, right;
+  PetscReal first, a, rest;
+
+  PetscCall(Remainder(&swing, 0, &first));
+  if (first < 1e-16) return 0;
+  left.value = first;
+  for (PetscInt j = 1; j <= NUM_PROBES; j++, left = right) {
+    right.x = (PetscReal)j / NUM_PROBES;
+    PetscCall(Remainder(&swing, right.x, &right.value));
+    if (right.value > 0) continue;
+    PetscCall(QvRootFind(Remainder, &swing, left, right, 1e-12, &a));
+    PetscCall(QvSectionEvaluate(step->section, a, &job->work[1], NULL));
+    PetscCall(QvOrbitDot(job, band, &job->work[1], &job->work[1], &rest));
+    return rest < 1e-4 * first && a > 0 ? QvStepCut(step, a, end) : 0;
+  }
+  return 0;
+}
+
+// The nearest of `places` to a point, if it is nearer than `*distance`.
+static PetscErrorCode Approach(QvStep *step, const QvPoint *landmark, const QvPlaces *places, PetscReal *a, PetscReal *distance) {
+  QvJob *job = step->job;
+
+  for (PetscInt i = 0; i < places->count; i++) {
+    PetscReal gap;
+
+    PetscCall(QvSectionEvaluate(step->section, places->a[i], &job->work[1], NULL));
+    PetscCall(QvOrbitDistance(job, &job->work[1], landmark, &gap));
+    if (gap < *distance) *distance = gap, *a = places->a[i];
+  }
+  return 0;
+}
+
+static void KeepNear(const QvStep *step, PetscReal value, QvPlaces *places) {
+  const PetscReal length = QvSectionLength(step->section), near = MEETING_DISTANCE * QvJobUnit(step->job, value);
+  PetscInt        kept = 0;
+
+  for (PetscInt i = 0; i < places->count; i++) {
+    const PetscReal a = places->a[i];
+
+    if (a > 0 && a < 1 && step->trail.length + a * length > 3 * MEETING_DISTANCE &&
+        fabs(QvSectionScalar(step->section, step->job->scalar, a, NULL) - value) < near)
+      places->a[kept++] = a;
+  }
+  places->count = kept;
+}
+
+// A branch passes through a point of the result where the parameter has that point's value, or at the tip of a pitchfork, where it turns.
+static PetscErrorCode FindMeeting(QvStep *step, PetscInt section, PetscReal place, QvEnd end) {
+  QvJob                 *job           = step->job;
+  const QvSectionRecord *record        = &job->contents->sections[section];
+  const PetscReal        value         = QvRecordScalar(record, place, record->parameter, NULL) * job->column_unit;
+  const PetscBool        is_root_start = place == 0 && !QvTrailRead(record).half;
+  QvPlaces               turns         = step->course.ends, crossings;
+  PetscReal              a = -1, distance = is_root_start ? 100 * job->analysis->tolerance : MEETING_DISTANCE;
+
+  if (record->subharmonic != job->problem->subharmonic || !record->num_harmonics != !job->problem->num_harmonics) return 0;
+  PetscCall(QvCourseCrossings(&step->course, value, &crossings));
+  KeepNear(step, value, &turns);
+  KeepNear(step, value, &crossings);
+  if (turns.count + crossings.count == 0) return 0;
+  PetscCall(QvJobLoad(job, section, place, 1, &job->point, NULL));
+  if (!is_root_start) PetscCall(Approach(step, &job->point, &turns, &a, &distance));
+  if (a < 0) PetscCall(Approach(step, &job->point, &crossings, &a, &distance));
+  return a < 0 ? 0 : QvStepCut(step, a, end);
+}
+
+static PetscErrorCode FindMeetings(QvStep *step) {
+  const QvContents *contents = step->job->contents;
+  const PetscBool   is_root  = step->origin.parent_event < 0;
+  PetscInt          depth;
+
+  for (PetscInt branch = 0; branch <= step->branch; branch++) {
+    const PetscInt first = QvContentsFindSection(contents, branch, 0);
+
+    if (first >= 0) PetscCall(FindMeeting(step, first, 0, branch == step->branch ? QV_END_CLOSED : QV_END_MET));
+  }
+  // The branch that goes on from there is traced from that event.
+  for (PetscInt i = 0; i < contents->num_events && !is_root; i++) {
+    const QvEventRecord *event = &contents->events[i];
+
+    if (event->kind == QV_EVENT_BRANCH && QvEventIsFollowed(step->job, event, &depth))
+      PetscCall(FindMeeting(step, QvContentsFindSection(contents, event->branch, event->section), event->a, QV_END_MET));
+  }
+  return 0;
+}
+
+PetscErrorCode QvStepFindEnd(QvStep *step, PetscBool *is_empty) {
+  QvJob    *job = step->job;
+  PetscReal a;
+  PetscInt  side = -1;
+
+  *is_empty = PETSC_FALSE;
+  PetscCall(QvStepCut(step, 1, QV_END_NONE));
+  if (job->analysis->has_range) PetscCall(QvCourseExit(&step->course, (PetscReal[]){job->from, job->to}, &a, &side));
+  if (side >= 0) {
+    *is_empty = a == 0;
+    PetscCall(QvStepCut(step, *is_empty ? 1 : a, side ? QV_END_TO : QV_END_FROM));
+  }
+  if (!*is_empty) PetscCall(FindEdge(step, is_empty));
+  if (*is_empty) return 0;
+  if (job->is_free && job->problem->num_harmonics > 0) PetscCall(FindVanishing(step, QV_OSCILLATION, QV_END_EQUILIBRIUM));
+  if (step->trail.end != QV_END_EQUILIBRIUM && job->problem->num_harmonics > 1 && (job->is_free || job->problem->subharmonic % 2 == 0))
+    PetscCall(FindVanishing(step, QV_ODD_HARMONICS, QV_END_HALVED));
+  return step->trail.end == QV_END_EQUILIBRIUM || step->trail.end == QV_END_HALVED ? 0 : FindMeetings(step);
+}

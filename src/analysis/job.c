@@ -1,0 +1,222 @@
+#include "analysis/job.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "analysis/interrupt.h"
+#include "equations/equations.h"
+#include "structure/structure.h"
+
+enum { MOST_CORRECTIONS = 15 };
+
+static PetscErrorCode CreateModel(QvJob *job, const QvMesh *mesh, QvModel *model) {
+  PetscCall(QvModelCreate(job->comm, job->input->structure, job->analysis, mesh, &job->log, model));
+  if (job->writer) PetscCall(QvWriterSetMesh(job->writer, mesh));
+  return 0;
+}
+
+static PetscErrorCode CreateStructure(QvJob *job) {
+  QvMesh        *mesh  = NULL;
+  QvModel        model = NULL;
+  PetscErrorCode code;
+
+  PetscCall(QvCaseReadMesh(job->input, &job->log, &mesh));
+  code = CreateModel(job, mesh, &model);
+  PetscCall(QvMeshDestroy(&mesh));
+  if (!code) return QvStructureCreate(model, job->analysis, &job->log, &job->problem);
+  PetscCall(QvModelDestroy(&model));
+  return code;
+}
+
+static void ChooseScalar(QvJob *job) {
+  const QvAnalysisSpec *analysis = job->analysis;
+  const char           *name     = analysis->parameter ? analysis->parameter : "";
+  const PetscBool       is_hertz = !strcmp(name, "frequency");
+
+  job->is_free = analysis->type == QV_AUTONOMOUS || analysis->type == QV_BACKBONE;
+  job->scalar  = QV_PARAMETER;
+  if (analysis->type == QV_FORCED && job->input->structure) job->scalar = QV_DRIVE;
+  if (analysis->type == QV_BACKBONE || (analysis->type == QV_FORCED && (is_hertz || !strcmp(name, "omega")))) job->scalar = QV_OMEGA;
+  job->column_unit = job->scalar == QV_OMEGA && is_hertz ? 2 * PETSC_PI : 1;
+  job->from        = analysis->range[0] * job->column_unit;
+  job->to          = analysis->range[1] * job->column_unit;
+}
+
+PetscErrorCode QvJobSetUp(QvJob *job) {
+  const QvAnalysisSpec *analysis = job->analysis;
+  QvProblem             problem;
+
+  ChooseScalar(job);
+  if (job->input->structure) PetscCall(CreateStructure(job));
+  else PetscCall(QvEquationsCreate(job->input->system, analysis, &job->log, &job->problem));
+  PetscCall(QvJobSetBasis(job, analysis->harmonics, PetscMax(analysis->subharmonic, 1), 1));
+  problem     = job->problem;
+  job->layout = (QvLayout){.type                 = analysis->type,
+                           .parameter            = analysis->parameter,
+                           .num_probes           = problem->num_probes,
+                           .num_channels         = problem->num_channels,
+                           .num_gauges           = problem->num_gauges,
+                           .probe_names          = problem->probe_names,
+                           .probe_is_mises       = problem->probe_is_mises,
+                           .gauge_names          = problem->gauge_names,
+                           .num_dofs             = problem->num_global,
+                           .num_field_rows       = problem->num_field_rows,
+                           .num_field_components = problem->num_field_components};
+  return 0;
+}
+
+static PetscErrorCode ClearBasis(QvJob *job) {
+  PetscCall(QvPathDestroy(&job->path));
+  PetscCall(VecDestroy(&job->field));
+  for (PetscInt i = 0; i < 2; i++) PetscCall(QvPointDestroy(&job->work[i]));
+  return 0;
+}
+
+PetscErrorCode QvJobClear(QvJob *job) {
+  PetscCall(ClearBasis(job));
+  PetscCall(QvPointDestroy(&job->point));
+  PetscCall(QvPointDestroy(&job->heading));
+  if (job->problem) PetscCall(job->problem->ops->destroy(job->problem));
+  return QvWriterDestroy(&job->writer);
+}
+
+static PetscErrorCode MoveToBasis(QvProblem problem, PetscInt from_harmonics, PetscInt stretch, QvPoint *point) {
+  QvPoint old = *point;
+
+  PetscCall(QvPointCreate(problem, point));
+  if (old.x) PetscCall(QvPointTransfer(&old, from_harmonics, stretch, problem->num_harmonics, point));
+  return QvPointDestroy(&old);
+}
+
+PetscErrorCode QvJobSetBasis(QvJob *job, PetscInt num_harmonics, PetscInt subharmonic, PetscInt stretch) {
+  QvProblem      problem = job->problem;
+  const PetscInt old     = problem->num_harmonics;
+
+  if (job->path && num_harmonics == old && subharmonic == problem->subharmonic && stretch == 1) return 0;
+  PetscCall(ClearBasis(job));
+  PetscCall(problem->ops->resize(problem, num_harmonics, subharmonic, job->analysis->order));
+  PetscCall(QvPathCreate(problem, job->analysis, &job->path));
+  PetscCall(MoveToBasis(problem, old, stretch, &job->point));
+  PetscCall(MoveToBasis(problem, old, stretch, &job->heading));
+  for (PetscInt i = 0; i < 2; i++) PetscCall(QvPointCreate(problem, &job->work[i]));
+  return problem->ops->create_field(problem, &job->field);
+}
+
+void QvJobScalars(const QvJob *job, PetscReal value, PetscReal scalars[QV_NUM_SCALARS]) {
+  scalars[QV_OMEGA]     = job->analysis->omega;
+  scalars[QV_PARAMETER] = 1;
+  scalars[QV_DRIVE]     = job->analysis->type == QV_FORCED;
+  scalars[QV_UNFOLDING] = 0;
+  scalars[job->scalar]  = value;
+}
+
+// The parameter's own size bounds the unit, so that a range over decades is resolved at its low end too.
+PetscReal QvJobUnit(const QvJob *job, PetscReal value) {
+  const PetscReal width = job->analysis->has_range ? fabs(job->to - job->from) : PETSC_MAX_REAL;
+
+  return fmin(width, job->scalar == QV_OMEGA ? fabs(value) : fmax(fabs(value), width / 20));
+}
+
+PetscErrorCode QvJobVary(QvJob *job, QvScalar scalar, const QvPoint *point) {
+  PetscReal units[QV_NUM_SCALARS] = {0};
+
+  units[scalar] = scalar == job->scalar ? QvJobUnit(job, point->s[scalar]) : 1;
+  if (job->is_free && job->problem->num_harmonics > 0) {
+    if (scalar == QV_OMEGA) units[QV_UNFOLDING] = 1;
+    else units[QV_OMEGA] = fabs(point->s[QV_OMEGA]);
+  }
+  return QvPathSetUnits(job->path, units);
+}
+
+PetscErrorCode QvJobHeadAlong(QvJob *job, QvScalar scalar, PetscReal sign) {
+  for (PetscInt i = 0; i < QV_NUM_SCALARS; i++) job->heading.s[i] = 0;
+  job->heading.s[scalar] = copysign(1, sign);
+  return VecZeroEntries(job->heading.x);
+}
+
+PetscErrorCode QvJobStart(QvJob *job, QvScalar scalar, PetscBool *converged) {
+  const char *reason;
+
+  PetscCall(QvJobVary(job, scalar, &job->point));
+  PetscCall(QvPathStart(job->path, &job->point, &job->heading));
+  if (!converged) return 0;
+  PetscCall(QvPathCorrect(job->path, MOST_CORRECTIONS, converged));
+  if (!*converged) return 0;
+  PetscCall(QvJobAdmit(job, QvPathPoint(job->path), &reason));
+  *converged = !reason;
+  return reason ? 0 : QvPointCopy(QvPathPoint(job->path), &job->point);
+}
+
+PetscErrorCode QvJobExpand(QvJob *job, QvScalar scalar, QvSection *section, const char **failure) {
+  const QvPoint *point   = QvPathPoint(job->path);
+  PetscReal      longest = 1;
+
+  if (scalar == job->scalar && job->analysis->has_range) longest = fmax(1, fabs(job->to - job->from) / QvJobUnit(job, point->s[scalar]) / 2);
+  PetscCall(QvJobVary(job, scalar, point));
+  return QvPathExpand(job->path, longest, section, failure);
+}
+
+PetscErrorCode QvJobAdmit(QvJob *job, const QvPoint *point, const char **reason) {
+  *reason = NULL;
+  if (job->problem->num_harmonics > 0 && point->s[QV_OMEGA] <= 0) *reason = "the frequency falls to zero";
+  else if (job->problem->ops->admit) PetscCall(job->problem->ops->admit(job->problem, point, reason));
+  return 0;
+}
+
+PetscErrorCode QvJobMustStop(QvJob *job, PetscBool *stop) {
+  static const char *const reasons[] = {NULL, "max_sections was reached", "max_seconds was reached", "the run was interrupted"};
+  const QvAnalysisSpec    *analysis  = job->analysis;
+  int                      cause     = 0;
+
+  if (analysis->max_sections > 0 && job->num_sections >= analysis->max_sections) cause = 1;
+  if (analysis->max_seconds > 0 && MPI_Wtime() - job->started >= analysis->max_seconds) cause = 2;
+  if (QvInterruptIsPending()) cause = 3;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &cause, 1, MPI_INT, MPI_MAX, job->comm));
+  if (cause && job->status != QV_STATUS_STOPPED) {
+    if (job->status == QV_STATUS_FAILED) QvLogSay(&job->log, QV_MESSAGE_WARNING, "%s", job->reason);
+    job->status = QV_STATUS_STOPPED;
+    snprintf(job->reason, sizeof(job->reason), "%s", reasons[cause]);
+  }
+  *stop = job->status == QV_STATUS_STOPPED;
+  return 0;
+}
+
+void QvJobGiveUp(QvJob *job, const char *format, ...) {
+  char    text[sizeof(job->reason)];
+  va_list arguments;
+
+  if (job->status == QV_STATUS_STOPPED) return;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof(text), format, arguments);
+  va_end(arguments);
+  if (job->status == QV_STATUS_FAILED) QvLogSay(&job->log, QV_MESSAGE_WARNING, "%s", text);
+  else memcpy(job->reason, text, sizeof(text));
+  job->status = QV_STATUS_FAILED;
+}
+
+static PetscErrorCode LoadPoint(QvJob *job, PetscInt section, PetscReal a, PetscInt stretch, QvPoint *point) {
+  const QvSectionRecord *record  = &job->contents->sections[section];
+  QvProblem              problem = job->problem;
+  QvPoint                stored = {0}, field = {.x = job->field};
+  PetscInt               size;
+
+  PetscCall(VecGetLocalSize(job->field, &size));
+  PetscCall(VecCreateMPI(job->comm, size / (2 * problem->num_harmonics + 1) * (2 * record->num_harmonics + 1), PETSC_DETERMINE, &stored.x));
+  PetscCall(QvWriterLoadField(job->writer, section, a, stored.x));
+  PetscCall(QvPointTransfer(&stored, record->num_harmonics, stretch, problem->num_harmonics, &field));
+  PetscCall(QvPointDestroy(&stored));
+  PetscCall(problem->ops->from_field(problem, job->field, point->x));
+  QvJobScalars(job, QvRecordScalar(record, a, record->parameter, NULL) * job->column_unit, point->s);
+  if (job->is_free) point->s[QV_OMEGA] = QvRecordScalar(record, a, record->omega, NULL) / stretch;
+  return 0;
+}
+
+PetscErrorCode QvJobLoad(QvJob *job, PetscInt section, PetscReal a, PetscInt stretch, QvPoint *point, QvPoint *tangent) {
+  if (tangent) {
+    PetscCall(LoadPoint(job, section, fmin(a + 1e-3, 1), stretch, tangent));
+    PetscCall(LoadPoint(job, section, fmax(a - 1e-3, 0), stretch, point));
+    PetscCall(QvPointAdd(-1, point, tangent));
+  }
+  return LoadPoint(job, section, a, stretch, point);
+}

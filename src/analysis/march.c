@@ -1,0 +1,58 @@
+#include "analysis/march.h"
+
+#include <math.h>
+
+#include "analysis/scalar.h"
+
+enum { MOST_SECTIONS = 300 };
+
+PetscErrorCode QvMarchRun(QvJob *job, QvMarch *march) {
+  march->side = -1;
+  for (PetscInt i = 0; i < march->most_sections; i++) {
+    QvSection   section;
+    QvCourse    course;
+    const char *failure;
+    PetscReal   a;
+    PetscInt    side;
+    PetscBool   stop;
+
+    PetscCall(QvJobMustStop(job, &stop));
+    if (stop) break;
+    PetscCall(QvJobExpand(job, march->scalar, &section, &failure));
+    if (failure) break;
+    PetscCall(QvCourseCreate(section, march->scalar, &course));
+    PetscCall(QvCourseExit(&course, march->bounds, &a, &side));
+    if (a > 0) QvSectionCut(section, a);
+    PetscCall(QvSectionEvaluate(section, a > 0, &job->point, &job->heading));
+    PetscCall(QvJobAdmit(job, &job->point, &failure));
+    if (failure) break;
+    if (march->watch) PetscCall(march->watch(job, section, march));
+    if (march->halt) break;
+    if (side >= 0) {
+      march->side                 = side;
+      job->point.s[march->scalar] = march->bounds[side];
+      break;
+    }
+    PetscCall(QvPathAdvance(job->path));
+  }
+  return 0;
+}
+
+PetscErrorCode QvMarchTo(QvJob *job, QvScalar scalar, PetscReal target, QvMarch *march, PetscBool *reached) {
+  const PetscReal start = job->point.s[scalar];
+  QvMarch         plain = {0};
+
+  *reached = PETSC_TRUE;
+  if (start == target) return 0;
+  if (!march) march = &plain;
+  // A load may swing far to the other side on its way.
+  march->scalar        = scalar;
+  march->bounds[0]     = target;
+  march->bounds[1]     = start - 20 * (target - start);
+  march->most_sections = MOST_SECTIONS;
+  PetscCall(QvJobHeadAlong(job, scalar, target - start));
+  PetscCall(QvJobStart(job, scalar, NULL));
+  PetscCall(QvMarchRun(job, march));
+  *reached = march->side == 0;
+  return 0;
+}

@@ -1,0 +1,27 @@
+/// @file
+/// Following a branch without keeping it, to get from a solution that is easy to find to the one that is wanted.
+#ifndef QUAVER_ANALYSIS_MARCH_H
+#define QUAVER_ANALYSIS_MARCH_H
+
+#include "analysis/job.h"
+
+typedef struct QvMarch QvMarch;
+struct QvMarch {
+  QvScalar  scalar;
+  PetscReal bounds[2];
+  PetscInt  most_sections;
+  /// Optional: sees each section, and sets `halt` to end the march there.
+  PetscErrorCode (*watch)(QvJob *job, QvSection section, QvMarch *march);
+  void     *context;
+  PetscBool halt;
+  PetscInt  side;  ///< The bound that was reached, or -1
+};
+
+/// From the path's current point, until the scalar leaves the bounds. The job's point and heading are then those at the bound.
+PetscErrorCode QvMarchRun(QvJob *job, QvMarch *march);
+
+/// From the job's point, a solution, move `scalar` to `target` through any folds.
+/// `march` may be NULL, or give a `watch`.
+PetscErrorCode QvMarchTo(QvJob *job, QvScalar scalar, PetscReal target, QvMarch *march, PetscBool *reached);
+
+#endif  // QUAVER_ANALYSIS_MARCH_H

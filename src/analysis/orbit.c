@@ -1,0 +1,120 @@
+#include "analysis/orbit.h"
+
+#include <math.h>
+
+#include "fourier/fourier.h"
+
+PetscErrorCode QvOrbitDot(QvJob *job, QvBand band, const QvPoint *left, const QvPoint *right, PetscReal *product) {
+  const PetscInt width = 2 * job->problem->num_harmonics + 1;
+  QvPoint        part  = {.x = job->work[0].x};
+  PetscReal     *terms;
+
+  PetscCall(VecCopy(left->x, part.x));
+  PetscCall(VecGetArray(part.x, &terms));
+  for (PetscInt term = 0; term < width; term++) {
+    const PetscInt k = (term + 1) / 2;
+
+    if (k >= band.first && (!band.skip || k % band.skip)) continue;
+    for (PetscInt i = 0; i < job->problem->num_owned; i++) terms[i * width + term] = 0;
+  }
+  PetscCall(VecRestoreArray(part.x, &terms));
+  return QvPathDot(job->path, &part, right, product);
+}
+
+PetscErrorCode QvOrbitShare(QvJob *job, QvBand band, const QvPoint *point, PetscReal *share) {
+  PetscReal part, whole;
+
+  PetscCall(QvOrbitDot(job, band, point, point, &part));
+  PetscCall(QvOrbitDot(job, QV_OSCILLATION, point, point, &whole));
+  *share = whole > 1e-20 ? sqrt(part / whole) : 0;
+  return 0;
+}
+
+// The product of `fixed` with the delayed `moving`, as a Fourier series in the delay.
+static PetscErrorCode Correlate(QvJob *job, const QvPoint *moving, const QvPoint *fixed, PetscReal series[]) {
+  const PetscInt   width = 2 * job->problem->num_harmonics + 1;
+  const PetscReal *x, *y;
+
+  PetscCall(VecGetArrayRead(moving->x, &x));
+  PetscCall(VecGetArrayRead(fixed->x, &y));
+  for (PetscInt i = 0; i < job->problem->num_owned * width; i += width) {
+    for (PetscInt c = 1; c < width; c += 2) {
+      series[c] += x[i + c] * y[i + c] + x[i + c + 1] * y[i + c + 1];
+      series[c + 1] += x[i + c] * y[i + c + 1] - x[i + c + 1] * y[i + c];
+    }
+  }
+  PetscCall(VecRestoreArrayRead(moving->x, &x));
+  PetscCall(VecRestoreArrayRead(fixed->x, &y));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, series, width, MPIU_REAL, MPI_SUM, job->comm));
+  return 0;
+}
+
+static PetscReal BestOnGrid(PetscInt num_harmonics, const PetscReal series[], PetscReal first, PetscReal step, PetscInt count) {
+  PetscReal best = first, largest = -PETSC_MAX_REAL;
+
+  for (PetscInt j = 0; j < count; j++) {
+    const PetscReal value = QvFourierEvaluate(num_harmonics, series, first + j * step);
+
+    if (value > largest) largest = value, best = first + j * step;
+  }
+  return best;
+}
+
+PetscErrorCode QvOrbitAlign(QvJob *job, const QvPoint *moving, const QvPoint *fixed, PetscReal *delay) {
+  const PetscInt num_harmonics = job->problem->num_harmonics, count = job->is_free ? 16 * num_harmonics + 64 : job->problem->subharmonic;
+  PetscReal     *series, step                                       = 2 * PETSC_PI / count;
+
+  PetscCall(PetscCalloc1(2 * num_harmonics + 1, &series));
+  PetscCall(Correlate(job, moving, fixed, series));
+  *delay = BestOnGrid(num_harmonics, series, 0, step, count);
+  for (PetscInt level = 0; job->is_free && level < 6; level++) {
+    *delay = BestOnGrid(num_harmonics, series, *delay - step, step / 8, 17);
+    step /= 8;
+  }
+  return PetscFree(series);
+}
+
+PetscErrorCode QvOrbitDelay(QvJob *job, PetscReal delay, QvPoint *point) {
+  const PetscInt width = 2 * job->problem->num_harmonics + 1;
+  PetscReal     *terms;
+
+  PetscCall(VecGetArray(point->x, &terms));
+  for (PetscInt k = 1; 2 * k < width; k++) {
+    const PetscReal cosine = cos(k * delay), sine = sin(k * delay);
+
+    for (PetscInt i = 0; i < job->problem->num_owned; i++) {
+      PetscReal      *pair = &terms[i * width + 2 * k - 1];
+      const PetscReal even = pair[0], odd = pair[1];
+
+      pair[0] = cosine * even - sine * odd;
+      pair[1] = sine * even + cosine * odd;
+    }
+  }
+  return VecRestoreArray(point->x, &terms);
+}
+
+PetscErrorCode QvOrbitDistance(QvJob *job, const QvPoint *left, const QvPoint *right, PetscReal *distance) {
+  QvPoint  *difference = &job->work[0];
+  PetscReal delay;
+
+  PetscCall(QvOrbitAlign(job, left, right, &delay));
+  PetscCall(QvPointCopy(left, difference));
+  PetscCall(QvOrbitDelay(job, delay, difference));
+  PetscCall(QvPointAdd(-1, right, difference));
+  difference->s[QV_UNFOLDING] = 0;  // Results do not keep it
+  PetscCall(QvPathDot(job->path, difference, difference, distance));
+  *distance = sqrt(*distance);
+  return 0;
+}
+
+PetscErrorCode QvOrbitAddTerm(QvJob *job, PetscInt term, PetscReal factor, Vec x, QvPoint *point) {
+  const PetscInt   width = 2 * job->problem->num_harmonics + 1;
+  const PetscReal *values;
+  PetscReal       *terms;
+
+  PetscCall(VecGetArrayRead(x, &values));
+  PetscCall(VecGetArray(point->x, &terms));
+  for (PetscInt i = 0; i < job->problem->num_owned; i++) terms[i * width + term] += factor * values[i];
+  PetscCall(VecRestoreArray(point->x, &terms));
+  return VecRestoreArrayRead(x, &values);
+}

@@ -1,0 +1,32 @@
+/// @file
+/// Measures of orbits in the present basis, in the path's scaled norm at its current point. They use the job's scratch points.
+#ifndef QUAVER_ANALYSIS_ORBIT_H
+#define QUAVER_ANALYSIS_ORBIT_H
+
+#include "analysis/job.h"
+
+/// The harmonics from `first` on, without the multiples of `skip` unless that is 0.
+typedef struct {
+  PetscInt first, skip;
+} QvBand;
+
+#define QV_OSCILLATION ((QvBand){1, 0})
+#define QV_ODD_HARMONICS ((QvBand){1, 2})
+
+/// The inner product of two points within a band. `right` may be work[1], but neither may be work[0].
+PetscErrorCode QvOrbitDot(QvJob *job, QvBand band, const QvPoint *left, const QvPoint *right, PetscReal *product);
+
+/// The size of a band, relative to the whole oscillation; 0 if there is none.
+PetscErrorCode QvOrbitShare(QvJob *job, QvBand band, const QvPoint *point, PetscReal *share);
+
+/// The delay, as a phase of the fundamental, that brings `moving` closest to `fixed`: any for a free orbit, whole forcing periods for a forced one.
+PetscErrorCode QvOrbitAlign(QvJob *job, const QvPoint *moving, const QvPoint *fixed, PetscReal *delay);
+PetscErrorCode QvOrbitDelay(QvJob *job, PetscReal delay, QvPoint *point);
+
+/// The distance of two orbits after the best delay, scalars included. Neither may be work[0].
+PetscErrorCode QvOrbitDistance(QvJob *job, const QvPoint *left, const QvPoint *right, PetscReal *distance);
+
+/// Put the H = 0 vector `x`, times `factor`, into one Fourier term of a point, on top of what is there.
+PetscErrorCode QvOrbitAddTerm(QvJob *job, PetscInt term, PetscReal factor, Vec x, QvPoint *point);
+
+#endif  // QUAVER_ANALYSIS_ORBIT_H

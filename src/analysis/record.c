@@ -1,0 +1,132 @@
+// A section's way into the result, and the lines that report it.
+#include <math.h>
+#include <stdio.h>
+
+#include "analysis/step.h"
+
+static PetscErrorCode FreeRecord(QvSectionRecord *record) {
+  return PetscFree7(record->denominator, record->omega, record->parameter, record->residual, record->channels, record->gauges,
+                    record->field_coefficients);
+}
+
+PetscErrorCode QvStepClear(QvStep *step) {
+  PetscCall(FreeRecord(&step->record));
+  return QvStabilityClear(&step->stability);
+}
+
+// Put the parameter exactly on a value that it has but for rounding.
+static void Snap(const QvJob *job, PetscReal value, PetscInt node, QvSectionRecord *record) {
+  if (fabs(record->parameter[node] - value) > 1e-12 * QvJobUnit(job, value * job->column_unit) + 1e-14 * fabs(value)) return;
+  record->parameter[node] = value;
+  if (job->scalar == QV_OMEGA) record->omega[node] = value * job->column_unit;
+}
+
+PetscErrorCode QvStepSample(QvStep *step) {
+  QvJob           *job     = step->job;
+  QvProblem        problem = job->problem;
+  QvSectionRecord *record  = &step->record;
+  QvPoint         *point   = &job->work[1];
+  const PetscInt   n = job->analysis->order + 1, width = problem->num_channels * (2 * problem->num_harmonics + 1);
+  const QvTimer    timer = QvLogSwitch(&job->log, QV_TIME_OUTPUT);
+
+  PetscCall(FreeRecord(record));
+  *record = (QvSectionRecord){.branch = step->branch, .num_harmonics = problem->num_harmonics, .subharmonic = problem->subharmonic, .num_nodes = n};
+  PetscCall(PetscMalloc7(n, &record->denominator, n, &record->omega, n, &record->parameter, n, &record->residual, n * width + 1, &record->channels,
+                         n * problem->num_gauges + 1, &record->gauges, n * n, &record->field_coefficients));
+  for (PetscInt j = 0; j < n; j++) {
+    const PetscReal a = QvRecordNode(n, j);
+
+    PetscCall(QvSectionEvaluate(step->section, a, point, NULL));
+    PetscCall(problem->ops->observe(problem, point, &record->channels[j * width], &record->gauges[j * problem->num_gauges]));
+    record->denominator[j] = QvSectionDenominator(step->section, a);
+    record->omega[j]       = problem->num_harmonics > 0 ? point->s[QV_OMEGA] : 0;
+    record->parameter[j]   = point->s[job->scalar] / job->column_unit;
+    record->residual[j]    = QvSectionError(step->section, a);
+    if (job->scalar != QV_OMEGA && !job->is_free) record->omega[j] = job->analysis->omega;
+  }
+  for (PetscInt i = 0; i < 4 && job->analysis->has_range; i++) Snap(job, job->analysis->range[i / 2], i % 2 ? n - 1 : 0, record);
+  QvLogSwitch(&job->log, timer);
+  return 0;
+}
+
+static PetscErrorCode WriteSection(QvStep *step) {
+  QvJob           *job    = step->job;
+  QvSectionRecord *record = &step->record;
+  const QvTimer    timer  = QvLogSwitch(&job->log, QV_TIME_OUTPUT);
+  PetscReal        places[QV_MAX_RECORD_NODES];
+
+  for (PetscInt j = 0; j < record->num_nodes; j++) places[j] = QvRecordNode(record->num_nodes, j);
+  PetscCall(
+      QvSectionCompress(step->section, record->num_nodes, places, job->analysis->tolerance / 10, &record->field_rank, record->field_coefficients));
+  QvTrailWrite(&step->trail, record);
+  PetscCall(QvWriterAddSection(job->writer, record));
+  for (PetscInt i = 0; i < record->field_rank; i++) {
+    PetscCall(QvSectionBasis(step->section, i, &job->work[1]));
+    PetscCall(job->problem->ops->to_field(job->problem, &job->work[1], job->field));
+    PetscCall(QvWriterAddVector(job->writer, job->field));
+  }
+  QvLogSwitch(&job->log, timer);
+  return 0;
+}
+
+// The amplitude of a probe's largest harmonic, or its static value.
+static PetscReal ProbeSize(const QvSectionRecord *record, const PetscReal terms[]) {
+  PetscReal largest = record->num_harmonics > 0 ? 0 : terms[0];
+
+  for (PetscInt k = 1; k <= record->num_harmonics; k++) largest = fmax(largest, hypot(terms[2 * k - 1], terms[2 * k]));
+  return largest;
+}
+
+static PetscErrorCode SaySection(const QvStep *step, PetscInt number) {
+  static const char *const verdicts[] = {"", ", unstable", ", stable"};
+  const QvJob             *job        = step->job;
+  const QvSectionRecord   *record     = &step->record;
+  const PetscInt           last = record->num_nodes - 1, width = job->layout.num_channels * (2 * record->num_harmonics + 1);
+  const PetscReal          value = record->parameter[last], *range = job->analysis->range;
+  const PetscReal          progress   = job->analysis->has_range ? fmin(fmax((value - range[0]) / (range[1] - range[0]), 0), 1) : -1;
+  char                     probe[160] = "", harmonics[32] = "";
+
+  if (job->layout.num_probes > 0 && !(job->layout.probe_is_mises && job->layout.probe_is_mises[0]))
+    snprintf(probe, sizeof(probe), ", %.100s %s %.5g", job->layout.probe_names[0], record->num_harmonics > 0 ? "amplitude" : "=",
+             ProbeSize(record, &record->channels[last * width]));
+  if (job->analysis->auto_harmonics && record->num_harmonics > 0) snprintf(harmonics, sizeof(harmonics), ", H = %d", (int)record->num_harmonics);
+  return QvWriterSay(job->writer, QV_MESSAGE_SECTION, progress, "section %d of branch %d: %s = %.7g%s%s%s", (int)number, (int)step->branch,
+                     job->layout.parameter, value, probe, harmonics, verdicts[record->num_spectra ? record->stable[record->num_spectra - 1] + 1 : 0]);
+}
+
+static PetscErrorCode WriteEvent(const QvStep *step, QvEventRecord event) {
+  const QvJob *job = step->job;
+
+  PetscCall(QvWriterAddEvent(job->writer, &event));
+  return QvWriterSay(job->writer, QV_MESSAGE_EVENT, -1, "%s at %s = %.9g on branch %d", qv_event_names[event.kind], job->layout.parameter,
+                     QvRecordScalar(&step->record, event.a, step->record.parameter, NULL), (int)step->branch);
+}
+
+static PetscErrorCode WriteEvents(const QvStep *step, PetscInt number) {
+  const QvChange *changes = step->stability.changes.items;
+  const PetscInt  count   = step->stability.changes.count;
+
+  for (PetscInt fold = 0, i = 0; fold < step->folds.count || i < count;) {
+    if (i == count || (fold < step->folds.count && step->folds.a[fold] <= changes[i].a)) {
+      PetscCall(WriteEvent(step, (QvEventRecord){QV_EVENT_FOLD, step->branch, number, step->folds.a[fold++], 0}));
+      continue;
+    }
+    if (changes[i].is_event) PetscCall(WriteEvent(step, (QvEventRecord){changes[i].kind, step->branch, number, changes[i].a, changes[i].phase}));
+    i++;
+  }
+  return 0;
+}
+
+PetscErrorCode QvStepWrite(QvStep *step) {
+  QvJob   *job = step->job;
+  PetscInt number;
+
+  PetscCall(QvWriterSetBranch(job->writer, step->branch, &step->origin));
+  PetscCall(WriteSection(step));
+  number = job->contents->sections[job->contents->num_sections - 1].number;
+  PetscCall(WriteEvents(step, number));
+  PetscCall(SaySection(step, number));
+  PetscCall(QvWriterSetSolver(job->writer, QvPathSolverName(job->path)));
+  job->num_sections++;
+  return 0;
+}

@@ -1,0 +1,181 @@
+#include "analysis/rest.h"
+
+#include <math.h>
+
+#include "analysis/march.h"
+#include "analysis/orbit.h"
+#include "analysis/stability.h"
+#include "analysis/switch.h"
+
+enum { MOST_GUESSES = 40, MOST_BUCKLINGS = 4 };
+
+// Ever farther from the user's guess, without a pattern that a symmetry could preserve.
+static PetscErrorCode Disturb(QvJob *job, PetscInt attempt) {
+  const PetscReal size = 0.01 * pow(1.3, attempt);
+  PetscReal      *x;
+
+  PetscCall(VecGetArray(job->point.x, &x));
+  for (PetscInt i = 0; i < job->problem->num_owned; i++) {
+    const PetscReal scatter = fmod(1e4 * sin(1.0 + i + 101.0 * attempt), 1);
+
+    x[i] += size * fmax(fabs(x[i]), job->problem->typical) * (attempt % 2 ? fabs(scatter) : scatter);
+  }
+  return VecRestoreArray(job->point.x, &x);
+}
+
+static PetscErrorCode IsSolution(QvJob *job, PetscBool *is_solution) {
+  PetscReal norm;
+
+  PetscCall(job->problem->ops->move(job->problem, &job->point));
+  PetscCall(job->problem->ops->residual(job->problem, job->work[0].x));
+  PetscCall(VecNorm(job->work[0].x, NORM_1, &norm));
+  *is_solution = norm == 0;
+  return 0;
+}
+
+static PetscErrorCode SolveFromGuess(QvJob *job, PetscBool *found) {
+  PetscCall(QvJobSetBasis(job, 0, 1, 1));
+  PetscCall(QvJobHeadAlong(job, QV_PARAMETER, 1));
+  *found = PETSC_FALSE;
+  for (PetscInt attempt = 0; attempt < MOST_GUESSES && !*found; attempt++) {
+    PetscBool stop;
+
+    PetscCall(QvJobMustStop(job, &stop));
+    if (stop) break;
+    PetscCall(VecZeroEntries(job->point.x));
+    if (job->problem->ops->guess) PetscCall(job->problem->ops->guess(job->problem, job->point.x));
+    if (attempt > 0) PetscCall(Disturb(job, attempt));
+    PetscCall(IsSolution(job, found));
+    // A poor guess takes many damped steps.
+    for (PetscInt round = 0; round < 4 && !*found; round++) {
+      PetscCall(QvJobStart(job, QV_PARAMETER, found));
+      PetscCall(VecCopy(QvPathPoint(job->path)->x, job->point.x));
+    }
+  }
+  return 0;
+}
+
+// What a structure meets as its static loads grow.
+typedef struct {
+  QvStability stability;
+  QvCrossing  crossing;
+  PetscBool   is_stable, buckles;  ///< At the end so far; whether `crossing` holds the first branch point
+  PetscBool   is_newborn;
+} Loading;
+
+static PetscErrorCode WatchLoading(QvJob *job, QvSection section, QvMarch *march) {
+  Loading     *loading   = march->context;
+  QvStability *stability = &loading->stability;
+  QvSample     end;
+  QvCourse     course;
+  QvPlaces     folds;
+  PetscInt     direction = 0;
+  PetscBool    claimed;
+
+  PetscCall(QvSampleTake(job, section, 1, &end));
+  loading->is_stable = end.num_unstable == 0;
+  if (!loading->is_stable && !loading->buckles) {
+    PetscCall(QvCourseCreate(section, QV_PARAMETER, &course));
+    QvCourseFolds(&course, 1e-9, &direction, &folds);
+    PetscCall(QvStabilitySurvey(stability, section, NULL, &folds));
+    for (PetscInt i = 0; i < folds.count; i++) QvStabilityClaim(stability, folds.a[i], &claimed);
+    if (loading->is_newborn) QvStabilityTrim(stability, 0.05, 1);
+    for (PetscInt i = 0; i < stability->changes.count && !loading->buckles; i++) {
+      const QvChange *change = &stability->changes.items[i];
+
+      loading->buckles = change->kind == QV_EVENT_BRANCH && change->rise > 0;
+      if (loading->buckles) PetscCall(QvSectionEvaluate(section, change->a, &loading->crossing.point, &loading->crossing.tangent));
+    }
+  }
+  loading->is_newborn = PETSC_FALSE;
+  return 0;
+}
+
+static PetscErrorCode LoadPastBuckling(QvJob *job, QvMarch *march, PetscInt depth, PetscBool *found);
+
+// Try both halves of the buckled branch. Without a stable state on either, the job's point stays.
+static PetscErrorCode Buckle(QvJob *job, QvMarch *march, QvCrossing *crossing, PetscInt depth, PetscBool *is_stable) {
+  QvPoint unbuckled;
+
+  PetscCall(QvPointCreate(job->problem, &unbuckled));
+  PetscCall(QvPointCopy(&job->point, &unbuckled));
+  PetscCall(QvCrossingOrient(job, QV_PARAMETER, PETSC_FALSE, crossing));
+  for (PetscInt half = 1; half >= -1 && !*is_stable; half -= 2) {
+    PetscCall(QvCrossingLeave(job, QV_PARAMETER, crossing, half, is_stable));
+    if (*is_stable) PetscCall(LoadPastBuckling(job, march, depth + 1, is_stable));
+  }
+  if (*is_stable)
+    QvLogSay(&job->log, QV_MESSAGE_NOTE, "the structure buckles at %.6g times its static loads; the analysis is about a stable buckled state",
+             crossing->point.s[QV_PARAMETER]);
+  else PetscCall(QvPointCopy(&unbuckled, &job->point));
+  return QvPointDestroy(&unbuckled);
+}
+
+// At depth 0 the march starts from rest, and finds an unstable state too; deeper ones go on from the path, and find only stable ones.
+static PetscErrorCode LoadPastBuckling(QvJob *job, QvMarch *march, PetscInt depth, PetscBool *found) {
+  Loading loading = {.stability.spectra.job = job, .is_newborn = depth > 0};
+
+  PetscCall(QvCrossingCreate(job, &loading.crossing));
+  march->context = &loading;
+  if (depth == 0) PetscCall(QvMarchTo(job, QV_PARAMETER, 1, march, found));
+  else PetscCall(QvMarchRun(job, march));
+  *found            = march->side == 0;
+  loading.is_stable = loading.is_stable && *found;
+  if (!loading.is_stable && loading.buckles && depth < MOST_BUCKLINGS) PetscCall(Buckle(job, march, &loading.crossing, depth, &loading.is_stable));
+  if (depth == 0 && *found && !loading.is_stable && job->status != QV_STATUS_STOPPED)
+    QvLogSay(&job->log, QV_MESSAGE_WARNING,
+             "the static loads lead to an unstable state, and no stable one was found; the analysis is about that state");
+  *found = loading.is_stable || (*found && depth == 0);
+  PetscCall(QvStabilityClear(&loading.stability));
+  return QvCrossingDestroy(&loading.crossing);
+}
+
+static PetscErrorCode LoadFromRest(QvJob *job, PetscBool *found) {
+  const PetscReal load = job->point.s[QV_PARAMETER], drive = job->point.s[QV_DRIVE];
+
+  PetscCall(VecZeroEntries(job->point.x));
+  job->point.s[QV_DRIVE] = 0;
+  PetscCall(IsSolution(job, found));
+  job->point.s[QV_DRIVE] = drive;
+  if (*found) return 0;
+  PetscCall(QvJobSetBasis(job, 0, 1, 1));
+  job->point.s[QV_PARAMETER] = 0;
+  // An equilibrium analysis stays on the path from rest, and shows where that is unstable.
+  if (job->analysis->type == QV_EQUILIBRIUM) return QvMarchTo(job, QV_PARAMETER, load, NULL, found);
+  return LoadPastBuckling(job, &(QvMarch){.watch = WatchLoading}, 0, found);
+}
+
+PetscErrorCode QvRestFind(QvJob *job, PetscBool *found) { return job->input->structure ? LoadFromRest(job, found) : SolveFromGuess(job, found); }
+
+PetscErrorCode QvModesCreate(QvJob *job, PetscInt count, QvModes *modes) {
+  PetscCall(QvJobSetBasis(job, 0, 1, 1));
+  PetscCall(QvJobHeadAlong(job, QV_PARAMETER, 1));
+  PetscCall(QvJobStart(job, QV_PARAMETER, NULL));
+  *modes = (QvModes){.room = PetscMax(PetscMin(count, job->problem->num_global), 1)};
+  PetscCall(PetscMalloc1(modes->room, &modes->omegas));
+  PetscCall(VecDuplicateVecs(job->point.x, modes->room, &modes->shapes));
+  if (job->input->system) PetscCall(VecDuplicateVecs(job->point.x, modes->room, &modes->quadratures));
+  return job->problem->ops->modes(job->problem, modes->room, &modes->count, modes->omegas, modes->shapes, modes->quadratures);
+}
+
+PetscErrorCode QvModesDestroy(QvModes *modes) {
+  if (modes->shapes) PetscCall(VecDestroyVecs(modes->room, &modes->shapes));
+  if (modes->quadratures) PetscCall(VecDestroyVecs(modes->room, &modes->quadratures));
+  return PetscFree(modes->omegas);
+}
+
+PetscErrorCode QvModesExcite(QvJob *job, const QvModes *modes, PetscInt mode, PetscReal amplitude, QvPoint *point) {
+  Vec       shape = job->work[0].x, weights = job->work[1].x;
+  PetscReal size, typical;
+
+  PetscCall(VecZeroEntries(shape));
+  PetscCall(QvOrbitAddTerm(job, 1, 1, modes->shapes[mode], &job->work[0]));
+  if (modes->quadratures) PetscCall(QvOrbitAddTerm(job, 2, 1, modes->quadratures[mode], &job->work[0]));
+  PetscCall(job->problem->ops->move(job->problem, point));
+  PetscCall(job->problem->ops->weigh(job->problem, weights));
+  PetscCall(VecNorm(weights, NORM_2, &typical));
+  typical *= job->problem->typical / sqrt(2.0 * job->problem->num_harmonics + 1);
+  PetscCall(VecPointwiseMult(weights, weights, shape));
+  PetscCall(VecNorm(weights, NORM_2, &size));
+  return VecAXPY(point->x, amplitude * typical / size, shape);
+}

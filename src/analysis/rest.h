@@ -1,0 +1,25 @@
+/// @file
+/// The static state from which an analysis sets out, and its modes. These functions change the basis to H = 0.
+#ifndef QUAVER_ANALYSIS_REST_H
+#define QUAVER_ANALYSIS_REST_H
+
+#include "analysis/job.h"
+
+/// Make the job's point an equilibrium at its own scalars: for a system one near the user's guess, and for a structure the one that its static
+/// loads lead to, buckled if need be. A structure without such loads is left at rest in the present basis.
+PetscErrorCode QvRestFind(QvJob *job, PetscBool *found);
+
+typedef struct {
+  PetscInt   room, count;
+  PetscReal *omegas;
+  Vec       *shapes, *quadratures;
+} QvModes;
+
+/// Up to `count` lowest modes about the job's point.
+PetscErrorCode QvModesCreate(QvJob *job, PetscInt count, QvModes *modes);
+PetscErrorCode QvModesDestroy(QvModes *modes);
+
+/// Add a mode to a point of the present basis, as its first harmonic, at `amplitude` times the typical motion.
+PetscErrorCode QvModesExcite(QvJob *job, const QvModes *modes, PetscInt mode, PetscReal amplitude, QvPoint *point);
+
+#endif  // QUAVER_ANALYSIS_REST_H

@@ -1,0 +1,59 @@
+// Whether a result may go on under a case, and which of its branches do.
+#include <math.h>
+
+#include "analysis/step.h"
+#include "analysis/trace.h"
+
+static PetscErrorCode CheckRange(const QvJob *job) {
+  const QvAnalysisSpec *analysis = job->analysis;
+  const PetscReal       low = fmin(analysis->range[0], analysis->range[1]), high = fmax(analysis->range[0], analysis->range[1]);
+  const PetscReal       slack = analysis->tolerance * (high - low), start = QvTrailRead(&job->contents->sections[0]).from;
+
+  for (PetscInt i = 0; i < job->contents->num_sections; i++) {
+    const QvSectionRecord *record = &job->contents->sections[i];
+
+    for (PetscInt j = 0; j < record->num_nodes; j++)
+      QvRequire(record->parameter[j] >= low - slack && record->parameter[j] <= high + slack, analysis->range_origin,
+                "the result already reaches %s = %g, outside this range; resume with a range that holds it, or start afresh with --force",
+                analysis->parameter, record->parameter[j]);
+  }
+  QvRequire(start == analysis->range[0], analysis->range_origin,
+            "the result's range starts at %s = %g, and only its end can change; keep the start, or start afresh with --force", analysis->parameter,
+            start);
+  return 0;
+}
+
+PetscErrorCode QvResumeCheck(QvJob *job) {
+  const QvContents *contents = job->contents;
+
+  if (!contents->case_text) return 0;
+  QvRequire(contents->identity && !strcmp(contents->identity, job->input->identity), (QvOrigin){.file = job->input->path},
+            "the result was computed from another case: only limits, the end of the range, until, follow, depth and solver may change. "
+            "Undo the other changes, or start afresh with --force");
+  return contents->num_sections > 0 && job->analysis->has_range && job->analysis->type != QV_BACKBONE ? CheckRange(job) : 0;
+}
+
+static PetscErrorCode MeetsUntil(const QvJob *job, PetscInt branch, PetscBool *meets) {
+  *meets = PETSC_FALSE;
+  for (PetscInt i = 0; i < 2 * job->contents->num_sections && !*meets; i++) {
+    const QvSectionRecord *record = &job->contents->sections[i / 2];
+    PetscReal              a      = -1;
+
+    if (record->branch == branch) PetscCall(QvUntilFind(job, record, i % 2, &a));
+    *meets = a > 0;
+  }
+  return 0;
+}
+
+PetscErrorCode QvResumeReopen(QvJob *job) {
+  for (PetscInt branch = 0; branch < job->contents->num_branches; branch++) {
+    const QvSectionRecord *last   = &job->contents->sections[QvContentsFindSection(job->contents, branch, -1)];
+    const QvEnd            end    = QvTrailRead(last).end;
+    QvBranchRecord         record = job->contents->branches[branch];
+
+    if (end == QV_END_TO) record.finished = last->parameter[last->num_nodes - 1] == job->analysis->range[1];
+    if (end == QV_END_UNTIL) PetscCall(MeetsUntil(job, branch, &record.finished));
+    PetscCall(QvWriterSetBranch(job->writer, branch, &record));
+  }
+  return 0;
+}

@@ -1,0 +1,141 @@
+// A run from its case to its closed result, and the check that stops short of solving.
+#include <quaver/run.h>
+#include <stdio.h>
+
+#include "analysis/interrupt.h"
+#include "analysis/rest.h"
+#include "analysis/start.h"
+#include "analysis/step.h"
+#include "analysis/trace.h"
+
+typedef struct {
+  const char *path;
+  QvRunMode   mode;
+} Output;
+
+static PetscErrorCode StartWriting(QvJob *job) {
+  PetscCall(QvWriterStart(job->writer, job->input->path, job->input->text, &job->layout, job->analysis->fields));
+  PetscCall(QvWriterSetIdentity(job->writer, job->input->identity));
+  return job->contents->num_sections > 0 ? 0 : QvWriterSetSolver(job->writer, QvPathSolverName(job->path));
+}
+
+static PetscErrorCode WriteModes(QvJob *job, const QvModes *modes) {
+  if (modes->count < job->analysis->count)
+    QvLogSay(&job->log, QV_MESSAGE_NOTE, "the model has only %d of the %d modes asked for", (int)modes->count, (int)job->analysis->count);
+  for (PetscInt i = 0; i < modes->count; i++) {
+    PetscCall(job->problem->ops->to_field(job->problem, &(QvPoint){.x = modes->shapes[i]}, job->field));
+    PetscCall(QvWriterAddMode(job->writer, modes->omegas[i], job->field));
+  }
+  return 0;
+}
+
+static PetscErrorCode SolveModes(QvJob *job) {
+  QvModes        modes = {0};
+  PetscBool      found;
+  PetscErrorCode code = 0;
+
+  if (job->contents->num_modes > 0) return StartWriting(job);
+  QvJobScalars(job, 1, job->point.s);
+  PetscCall(QvRestFind(job, &found));
+  if (found) code = QvModesCreate(job, job->analysis->count, &modes);
+  else QvJobGiveUp(job, "no equilibrium was found to vibrate about");
+  if (!code) code = StartWriting(job);
+  if (!code && found) code = WriteModes(job, &modes);
+  PetscCall(QvModesDestroy(&modes));
+  return code;
+}
+
+static PetscErrorCode TraceAll(QvJob *job, PetscBool has_start) {
+  if (has_start) PetscCall(QvTraceBranch(job, 0, (QvBranchRecord){.parent_event = -1}, (QvTrail){0}));
+  else PetscCall(QvResumeReopen(job));
+  if (job->contents->num_sections > 0) return QvTraceRest(job, has_start ? 1 : 0);
+  if (job->status == QV_STATUS_COMPLETE) QvJobGiveUp(job, "the branch ends where it starts; check the range");
+  return 0;
+}
+
+static PetscErrorCode SolveBranches(QvJob *job) {
+  PetscBool      has_start = PETSC_FALSE;
+  PetscErrorCode code;
+  char           message[sizeof(job->reason)];
+
+  // Bad input may show only at the first point, and must leave an earlier result alone.
+  if (job->contents->num_sections == 0) PetscCall(QvStartFind(job, &has_start));
+  PetscCall(StartWriting(job));
+  code = TraceAll(job, has_start);
+  if (code != QV_ERR_INPUT && code != QV_ERR_SOLVER) return code;
+  snprintf(message, sizeof(message), "%s", QvErrorMessage());
+  PetscCall(QvWriterClose(job->writer, QV_STATUS_FAILED, message));
+  QvFail(code, "%s", message);
+}
+
+static PetscErrorCode Run(QvJob *job, const Output *output) {
+  PetscCall(QvWriterOpen(job->comm, output->path, output->mode, &job->log, &job->writer));
+  job->contents = QvWriterContents(job->writer);
+  PetscCall(QvJobSetUp(job));
+  PetscCall(QvUntilCheck(job));
+  PetscCall(QvResumeCheck(job));
+  PetscCall(job->analysis->type == QV_MODES ? SolveModes(job) : SolveBranches(job));
+  return QvWriterClose(job->writer, job->status, job->status == QV_STATUS_COMPLETE ? NULL : job->reason);
+}
+
+static PetscErrorCode Check(QvJob *job) {
+  const PetscInt num_harmonics = job->analysis->harmonics;
+  double         bytes;
+
+  PetscCall(QvJobSetUp(job));
+  PetscCall(QvUntilCheck(job));
+  PetscCall(job->problem->ops->describe(job->problem));
+  QvLogSay(&job->log, QV_MESSAGE_TEXT, "unknowns: %" PetscInt64_FMT " (%d dofs, %d harmonics%s)",
+           (PetscInt64)job->layout.num_dofs * (2 * num_harmonics + 1), (int)job->layout.num_dofs, (int)num_harmonics,
+           job->analysis->auto_harmonics ? " at first" : "");
+  QvLogSay(&job->log, QV_MESSAGE_TEXT, "solver: %s", QvPathSolverName(job->path));
+  bytes = QvPathPredictedBytes(job->path);
+  if (bytes > 0) QvLogSay(&job->log, QV_MESSAGE_TEXT, "predicted memory: %.0f MB over all ranks", bytes / 1e6);
+  return 0;
+}
+
+static PetscErrorCode Work(QvJob *job, const Output *output) {
+  PetscErrorCode code;
+
+  QvLogSwitch(&job->log, QV_TIME_OTHER);
+  code = output ? Run(job, output) : Check(job);
+  // After an error that one rank may have alone, collective calls would hang.
+  if (!code || code >= QV_ERR_INPUT || job->input->system) PetscCall(QvJobClear(job));
+  return code;
+}
+
+// Without an output, only check.
+static PetscErrorCode Dispatch(QvCase input, const Output *output, QvMonitor monitor, void *context, QvStatus *status) {
+  QvJob          job  = {.input = input, .analysis = &input->analysis, .comm = input->comm, .started = MPI_Wtime()};
+  PetscErrorCode code = 0;
+  int            rank, shared;
+
+  PetscCallMPI(MPI_Comm_rank(input->comm, &rank));
+  if (rank == 0) job.log = (QvLog){.monitor = monitor, .context = context};
+  if (input->structure) {
+    code    = Work(&job, output);
+    *status = job.status;
+    return code;
+  }
+  job.comm = PETSC_COMM_SELF;
+  PetscCall(QvSoloBegin(input->comm));
+  if (rank == 0) code = Work(&job, output);
+  PetscCall(QvSoloEnd());
+  shared = job.status;
+  PetscCallMPI(MPI_Bcast(&shared, 1, MPI_INT, 0, input->comm));
+  *status = (QvStatus)shared;
+  return QvErrorShare(input->comm, code);
+}
+
+PetscErrorCode QvRun(QvCase input, const char *path, QvRunMode mode, QvMonitor monitor, void *context, QvStatus *status) {
+  const PetscErrorCode code = Dispatch(input, &(Output){path, mode}, monitor, context, status);
+
+  QvInterruptClear();
+  return code;
+}
+
+PetscErrorCode QvCheck(QvCase input, QvMonitor monitor, void *context) {
+  QvStatus status;
+
+  return Dispatch(input, NULL, monitor, context, &status);
+}

@@ -1,0 +1,37 @@
+/// @file
+/// Where one scalar of a section turns, or takes a value. Nothing here is collective.
+#ifndef QUAVER_ANALYSIS_SCALAR_H
+#define QUAVER_ANALYSIS_SCALAR_H
+
+#include "anm/section.h"
+
+enum { QV_MAX_PLACES = 64 };
+
+/// Ascending places on a section.
+typedef struct {
+  PetscInt  count;
+  PetscReal a[QV_MAX_PLACES];
+} QvPlaces;
+
+/// A scalar along a section, split where its derivative changes sign.
+typedef struct {
+  QvSection section;
+  QvScalar  scalar;
+  QvPlaces  ends;  ///< Of the monotonic legs: 0, the turns, and 1
+} QvCourse;
+
+PetscErrorCode QvCourseCreate(QvSection section, QvScalar scalar, QvCourse *course);
+
+/// The turns that are folds: those between legs that change the scalar by more than `noise`.
+/// `direction` is the sign of the last such leg, or 0 without one. It is carried from section to section, so that a fold at a joint counts once.
+void QvCourseFolds(const QvCourse *course, PetscReal noise, PetscInt *direction, QvPlaces *folds);
+
+PetscErrorCode QvCourseCrossings(const QvCourse *course, PetscReal value, QvPlaces *crossings);
+
+/// Where the scalar first leaves the interval between two bounds, given in either order. `side` is that bound's index, or -1 if it stays.
+PetscErrorCode QvCourseExit(const QvCourse *course, const PetscReal bounds[2], PetscReal *a, PetscInt *side);
+
+/// How far from `a` the nearest turn seems to be, to first order and with its sign, even beyond the section.
+PetscReal QvCourseDistanceToTurn(const QvCourse *course, PetscReal a);
+
+#endif  // QUAVER_ANALYSIS_SCALAR_H

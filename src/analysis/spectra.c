@@ -1,0 +1,200 @@
+#include "analysis/spectra.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const PetscReal ACCURACY = 1e-4, NARROWEST = 2e-6;
+
+// A double real multiplier of a symmetric body may come out as a pair with a phase below this.
+static const PetscReal REAL_PHASE = 1e-6;
+
+static int CompareGrowth(const void *left, const void *right) {
+  const PetscReal x = ((const QvExponent *)left)->growth, y = ((const QvExponent *)right)->growth;
+
+  return (x < y) - (x > y);
+}
+
+static QvExponentType TypeOf(const QvSpectrum *spectrum, PetscInt i, PetscBool is_orbit) {
+  const PetscReal phase = fabs(spectrum->phase[i]);
+
+  if (!is_orbit) return phase <= fmax(spectrum->noise, REAL_PHASE * fabs(spectrum->growth[i])) ? QV_EXPONENT_PLUS : QV_EXPONENT_COMPLEX;
+  if (phase <= REAL_PHASE) return QV_EXPONENT_PLUS;
+  return phase >= PETSC_PI - REAL_PHASE ? QV_EXPONENT_MINUS : QV_EXPONENT_COMPLEX;
+}
+
+static void MeasureGaps(QvSample *sample, PetscBool is_orbit) {
+  for (PetscInt g = 0; g < QV_NUM_GAPS; g++) sample->gaps[g] = NAN;
+  for (PetscInt i = 0; i < sample->num_near; i++) {
+    const PetscReal phase = sample->near[i].phase;
+
+    if (sample->near[i].type != QV_EXPONENT_COMPLEX) sample->num_real++;
+    if (sample->near[i].type != QV_EXPONENT_COMPLEX || !is_orbit) continue;
+    sample->gaps[0] = fmin(sample->gaps[0], phase);
+    sample->gaps[1] = fmin(sample->gaps[1], PETSC_PI - phase);
+    for (PetscInt j = 0; j < i; j++) {
+      const PetscReal gap = fabs(phase - sample->near[j].phase);
+
+      if (sample->near[j].type == QV_EXPONENT_COMPLEX && gap > REAL_PHASE) sample->gaps[2] = fmin(sample->gaps[2], gap);
+    }
+  }
+}
+
+static PetscErrorCode Digest(const QvSpectrum *spectrum, PetscBool is_orbit, QvSample *sample) {
+  QvExponent *exponents;
+
+  PetscCall(PetscMalloc1(spectrum->count + 1, &exponents));
+  for (PetscInt i = 0; i < spectrum->count; i++) {
+    exponents[i] = (QvExponent){spectrum->growth[i], fabs(spectrum->phase[i]), TypeOf(spectrum, i, is_orbit)};
+    if (spectrum->growth[i] > spectrum->noise) sample->num_unstable++, sample->num_by_type[exponents[i].type]++;
+  }
+  qsort(exponents, (size_t)spectrum->count, sizeof(*exponents), CompareGrowth);
+  if (spectrum->count > 0 && is_orbit) sample->largest = exponents[0].growth;
+  sample->first_near = PetscMax(sample->num_unstable - QV_NEAR_EXPONENTS / 3, 0);
+  sample->num_near   = PetscMin(spectrum->count - sample->first_near, QV_NEAR_EXPONENTS);
+  for (PetscInt i = 0; i < sample->num_near; i++) sample->near[i] = exponents[sample->first_near + i];
+  MeasureGaps(sample, is_orbit);
+  return PetscFree(exponents);
+}
+
+PetscErrorCode QvSampleTake(QvJob *job, QvSection section, PetscReal a, QvSample *sample) {
+  QvSpectrum spectrum = {0};
+
+  QvLogSwitch(&job->log, QV_TIME_STABILITY);
+  PetscCall(job->problem->ops->spectrum(job->problem, section, a, &spectrum));
+  QvLogSwitch(&job->log, QV_TIME_OTHER);
+  *sample = (QvSample){
+      .a = a, .known = spectrum.known, .has_verdict = spectrum.has_verdict, .is_static = spectrum.is_static, .noise = spectrum.noise, .largest = NAN};
+  if (spectrum.known) return Digest(&spectrum, job->problem->num_harmonics > 0, sample);
+  if (job->said_doubt) return 0;
+  job->said_doubt = PETSC_TRUE;
+  QvLogSay(&job->log, QV_MESSAGE_WARNING, "stability is unknown near %s = %.6g, and left empty wherever that is so: %s",
+           job->layout.parameter ? job->layout.parameter : "load", QvSectionScalar(section, job->scalar, a, NULL) / job->column_unit,
+           spectrum.doubt ? spectrum.doubt : "the exponents did not converge");
+  return 0;
+}
+
+QvExponent QvSampleExponent(const QvSample *sample, PetscInt rank) {
+  const PetscInt i = PetscMax(rank - sample->first_near, 0);
+
+  if (i < sample->num_near) return sample->near[i];
+  return (QvExponent){.growth = -1, .type = QV_EXPONENT_COMPLEX};
+}
+
+PetscErrorCode QvSpectraAdd(QvSpectra *spectra, PetscReal a, PetscInt *index) {
+  QvSample sample, *samples;
+  PetscInt i = spectra->samples.count;
+
+  PetscCall(QvSampleTake(spectra->job, spectra->section, a, &sample));
+  PetscCall(QvArrayReserve(&spectra->samples, 1));
+  samples = spectra->samples.items;
+  for (; i > 0 && samples[i - 1].a > a; i--) samples[i] = samples[i - 1];
+  samples[i] = sample;
+  spectra->samples.count++;
+  *index = i;
+  return 0;
+}
+
+static PetscReal Largest(const QvSample *sample, PetscInt rank) {
+  (void)rank;
+  return sample->largest;
+}
+
+static PetscReal Growth(const QvSample *sample, PetscInt rank) { return QvSampleExponent(sample, rank).growth; }
+
+// How far a quantity may stray from the chord between samples i and i + 1, by the curvature that their neighbours show.
+static PetscReal Sag(const QvSpectra *spectra, PetscInt i, PetscReal (*quantity)(const QvSample *, PetscInt), PetscInt rank) {
+  const QvSample *s     = spectra->samples.items;
+  const PetscReal width = s[i + 1].a - s[i].a;
+  PetscReal       sag   = 0;
+
+  for (PetscInt j = PetscMax(i - 1, 0); j <= i && j + 2 < spectra->samples.count; j++) {
+    const PetscReal left  = (quantity(&s[j + 1], rank) - quantity(&s[j], rank)) / (s[j + 1].a - s[j].a);
+    const PetscReal right = (quantity(&s[j + 2], rank) - quantity(&s[j + 1], rank)) / (s[j + 2].a - s[j + 1].a);
+
+    if (s[j].known && s[j + 1].known && s[j + 2].known) sag = fmax(sag, fabs(right - left) / (s[j + 2].a - s[j].a) * width * width / 4);
+  }
+  return sag;
+}
+
+// Whether an exponent next to the boundary could cross it and come back between samples i and i + 1.
+static PetscBool MayCross(const QvSpectra *spectra, PetscInt i) {
+  const QvSample *s = &spectra->samples.items[i];
+
+  if (s[0].num_unstable != s[1].num_unstable) return PETSC_FALSE;
+  for (PetscInt rank = PetscMax(s->num_unstable - 1, 0); rank <= s->num_unstable; rank++) {
+    const PetscReal sag = Sag(spectra, i, Growth, rank);
+
+    if (sag > s->noise && 4 * sag > fmin(fabs(Growth(&s[0], rank)), fabs(Growth(&s[1], rank)))) return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
+// Where, as a part of the way from sample i to the next, a gap of the phases could close; or -1.
+// A phase that passes 0, pi or another phase is mirrored there, so its gap is a V with the slope that the neighbours show.
+static PetscReal GapClosure(const QvSpectra *spectra, PetscInt i) {
+  const QvSample *s = spectra->samples.items;
+
+  if (s[i].num_real != s[i + 1].num_real || s[i + 1].a - s[i].a < 1e-4) return -1;
+  for (PetscInt g = 0; g < QV_NUM_GAPS; g++) {
+    const PetscReal left = s[i].gaps[g], right = s[i + 1].gaps[g];
+    PetscReal       slope = 0;
+
+    if (!(fmin(left, right) > 1e-4)) continue;
+    if (i > 0 && s[i - 1].num_real == s[i].num_real) slope = fmax(slope, (s[i - 1].gaps[g] - left) / (s[i].a - s[i - 1].a));
+    if (i + 2 < spectra->samples.count && s[i + 2].num_real == s[i].num_real)
+      slope = fmax(slope, (s[i + 2].gaps[g] - right) / (s[i + 2].a - s[i + 1].a));
+    if (left + right < 1.5 * slope * (s[i + 1].a - s[i].a)) return fmin(fmax(left / (left + right), 0.02), 0.98);
+  }
+  return -1;
+}
+
+// How much the interval after sample i needs another sample, above 1 if it does at all, and where.
+static PetscReal Need(const QvSpectra *spectra, PetscInt i, PetscReal *a) {
+  const QvSample *s     = &spectra->samples.items[i];
+  const PetscReal width = s[1].a - s[0].a;
+  PetscReal       need, closure;
+
+  *a = s[0].a + width / 2;
+  if (width < NARROWEST || (!s[0].known && !s[1].known)) return 0;
+  if (!s[0].known || !s[1].known) return 100 * width;
+  if (MayCross(spectra, i)) return 1e6 * (1 + width);
+  need    = Sag(spectra, i, Largest, 0) / fmax(ACCURACY * fmax(1, fabs(s->largest)), s->noise);
+  closure = GapClosure(spectra, i);
+  if (closure < 0) return need;
+  *a = s[0].a + closure * width;
+  return need + 30 * (1 + width);
+}
+
+static PetscErrorCode Refine(QvSpectra *spectra, PetscInt budget) {
+  for (; budget > 0; budget--) {
+    PetscReal most = 1, place = -1, a;
+    PetscInt  index;
+
+    for (PetscInt i = 0; i + 1 < spectra->samples.count; i++) {
+      const PetscReal need = Need(spectra, i, &a);
+
+      if (need > most) most = need, place = a;
+    }
+    if (place < 0) break;
+    PetscCall(QvSpectraAdd(spectra, place, &index));
+  }
+  return 0;
+}
+
+PetscErrorCode QvSpectraSurvey(QvSpectra *spectra, const QvSample *start, const QvPlaces *folds) {
+  const PetscInt budget = spectra->job->problem->spectrum_samples, even = PetscMax(PetscMin(budget / 2, 8), 2);
+  PetscInt       index;
+
+  spectra->samples.count = 0;
+  if (start) {
+    QvArrayPush(&spectra->samples, *start);
+    spectra->samples.items[0].a = 0;
+  }
+  for (PetscInt j = start ? 1 : 0; j <= even; j++) PetscCall(QvSpectraAdd(spectra, (PetscReal)j / even, &index));
+  for (PetscInt i = 0; i < 2 * folds->count; i++) {
+    const PetscReal a = folds->a[i / 2] + (i % 2 ? QV_FOLD_MARGIN : -QV_FOLD_MARGIN);
+
+    if (a > 0 && a < 1) PetscCall(QvSpectraAdd(spectra, a, &index));
+  }
+  return Refine(spectra, budget - even);
+}

@@ -1,0 +1,51 @@
+/// @file
+/// Spectra along a section, at places chosen to resolve the largest multiplier and to find narrow windows of instability.
+#ifndef QUAVER_ANALYSIS_SPECTRA_H
+#define QUAVER_ANALYSIS_SPECTRA_H
+
+#include "analysis/job.h"
+#include "analysis/scalar.h"
+#include "base/buffer.h"
+
+enum { QV_NEAR_EXPONENTS = 12, QV_NUM_GAPS = 3 };
+
+/// Spectra are taken this far to each side of a fold.
+#define QV_FOLD_MARGIN 2e-4
+
+typedef enum { QV_EXPONENT_PLUS, QV_EXPONENT_MINUS, QV_EXPONENT_COMPLEX, QV_NUM_EXPONENT_TYPES } QvExponentType;
+
+typedef struct {
+  PetscReal      growth, phase;
+  QvExponentType type;
+} QvExponent;
+
+/// What is kept of the spectrum at one place.
+typedef struct {
+  PetscReal  a;
+  PetscBool  known, has_verdict, is_static;
+  PetscReal  noise, largest;
+  PetscInt   num_unstable, num_by_type[QV_NUM_EXPONENT_TYPES];  ///< The unstable ones
+  PetscInt   first_near, num_near, num_real;                    ///< The exponents on both sides of the boundary, by rank in descending growth
+  QvExponent near[QV_NEAR_EXPONENTS];
+  PetscReal  gaps[QV_NUM_GAPS];  ///< Of their phases from 0, from pi and from one another: an instability can hide only where one closes
+} QvSample;
+
+typedef struct {
+  QvJob             *job;
+  QvSection          section;
+  QV_ARRAY(QvSample) samples;  ///< Ascending
+} QvSpectra;
+
+/// The spectrum at one place.
+PetscErrorCode QvSampleTake(QvJob *job, QvSection section, PetscReal a, QvSample *sample);
+
+/// The exponent of a rank; beyond those that are kept, one on the right side of the boundary.
+QvExponent QvSampleExponent(const QvSample *sample, PetscInt rank);
+
+/// Sample the section afresh. `start` is the end of the section before, or NULL.
+PetscErrorCode QvSpectraSurvey(QvSpectra *spectra, const QvSample *start, const QvPlaces *folds);
+
+/// Add the spectrum at `a`, and give its index.
+PetscErrorCode QvSpectraAdd(QvSpectra *spectra, PetscReal a, PetscInt *index);
+
+#endif  // QUAVER_ANALYSIS_SPECTRA_H

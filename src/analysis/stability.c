@@ -1,0 +1,217 @@
+#include "analysis/stability.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/root.h"
+
+// Bounds the work on a section whose exponents are mere noise.
+enum { MOST_LOCATIONS = 48 };
+
+typedef struct {
+  QvSpectra *spectra;
+  PetscInt   rank;
+} Watched;
+
+static PetscReal Excess(const QvSample *sample, PetscInt rank) { return QvSampleExponent(sample, rank).growth - sample->noise; }
+
+static PetscErrorCode SampleExcess(void *context, PetscReal a, PetscReal *excess) {
+  const Watched *watched = context;
+  PetscInt       i;
+
+  PetscCall(QvSpectraAdd(watched->spectra, a, &i));
+  *excess = Excess(&watched->spectra->samples.items[i], watched->rank);
+  return 0;
+}
+
+static PetscBool HoldsFold(const QvSample s[2], const QvPlaces *folds) {
+  if (s[1].a - s[0].a > 2.5 * QV_FOLD_MARGIN || abs(s[1].num_unstable - s[0].num_unstable) != 1) return PETSC_FALSE;
+  for (PetscInt i = 0; i < folds->count; i++) {
+    if (folds->a[i] >= s[0].a && folds->a[i] <= s[1].a) return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
+// Narrow the interval after sample i, if it is wider than `width` and something crosses in it.
+static PetscErrorCode Narrow(QvSpectra *spectra, PetscInt i, const QvPlaces *folds, PetscReal width, PetscBool *narrowed) {
+  const QvSample *s       = &spectra->samples.items[i];
+  Watched         watched = {spectra, PetscMin(s[0].num_unstable, s[1].num_unstable)};
+  PetscReal       root;
+
+  *narrowed = PETSC_FALSE;
+  if (!s[0].known || !s[1].known || s[1].a - s[0].a <= width || HoldsFold(s, folds)) return 0;
+  if (s[0].num_unstable != s[1].num_unstable) {
+    *narrowed = PETSC_TRUE;
+    return QvRootFind(SampleExcess, &watched, (QvRootEnd){s[0].a, Excess(&s[0], watched.rank)}, (QvRootEnd){s[1].a, Excess(&s[1], watched.rank)},
+                      width, &root);
+  }
+  // Collisions keep the parity of each kind of real multiplier. If it changes while the number stays, one has left and another has come.
+  *narrowed = (s[0].num_by_type[QV_EXPONENT_PLUS] + s[1].num_by_type[QV_EXPONENT_PLUS]) % 2 == 1;
+  return *narrowed ? SampleExcess(&watched, (s[0].a + s[1].a) / 2, &root) : 0;
+}
+
+// The bracket after sample i is where the growth passes the noise. Where it falls through that band on a slope, the change lies at 0.
+static PetscReal PlaceOfZero(const QvSpectra *spectra, PetscInt i, PetscInt rank, PetscInt towards_stable) {
+  const QvSample *s     = spectra->samples.items;
+  const PetscInt  outer = towards_stable > 0 ? i : i + 1;
+  const PetscReal above = QvSampleExponent(&s[outer], rank).growth, middle = (s[i].a + s[i + 1].a) / 2;
+
+  for (PetscInt j = outer + towards_stable; j >= 0 && j < spectra->samples.count && s[j].known && s[j].num_unstable <= rank; j += towards_stable) {
+    const PetscReal below = QvSampleExponent(&s[j], rank).growth;
+
+    if (below < -s[j].noise) return s[outer].a + (s[j].a - s[outer].a) * above / (above - below);
+    if (fabs(s[j].a - middle) > 0.01) break;
+  }
+  return middle;
+}
+
+static QvChange Classify(const QvSpectra *spectra, PetscInt i) {
+  const QvSample  *s        = &spectra->samples.items[i];
+  const PetscInt   rise     = s[1].num_unstable - s[0].num_unstable;
+  const QvSample  *unstable = &s[rise > 0];
+  const PetscInt   rank     = unstable->num_unstable - 1;
+  const QvExponent critical = QvSampleExponent(unstable, rank);
+  QvChange         change   = {PlaceOfZero(spectra, i, rank, rise > 0 ? -1 : 1), critical.phase, QV_EVENT_BRANCH, rise, PETSC_TRUE};
+
+  if (critical.type == QV_EXPONENT_MINUS) change.kind = QV_EVENT_PERIOD_DOUBLING;
+  if (critical.type == QV_EXPONENT_COMPLEX) {
+    change.kind     = spectra->job->problem->num_harmonics > 0 ? QV_EVENT_TORUS : QV_EVENT_HOPF;
+    change.is_event = !unstable->is_static;
+  }
+  return change;
+}
+
+// Pairs that cross together may be split by rounding.
+static PetscErrorCode AddChange(QvStability *stability, QvChange change, PetscReal width) {
+  QvChange *last = stability->changes.count ? &stability->changes.items[stability->changes.count - 1] : NULL;
+
+  if (!last || last->kind != change.kind || fabs(change.a - last->a) > 30 * width) QvArrayPush(&stability->changes, change);
+  else if ((last->rise += change.rise) == 0) stability->changes.count--;
+  return 0;
+}
+
+static int ComparePlaces(const void *left, const void *right) {
+  const PetscReal x = ((const QvChange *)left)->a, y = ((const QvChange *)right)->a;
+
+  return (x > y) - (x < y);
+}
+
+static void SortChanges(QvStability *stability) {
+  if (stability->changes.count > 1) qsort(stability->changes.items, (size_t)stability->changes.count, sizeof(QvChange), ComparePlaces);
+}
+
+PetscErrorCode QvStabilitySurvey(QvStability *stability, QvSection section, const QvSample *start, const QvPlaces *folds) {
+  QvSpectra      *spectra = &stability->spectra;
+  const PetscReal width   = fmax(fmin(0.1 * spectra->job->analysis->tolerance / QvSectionLength(section), 1e-5), 1e-13);
+  PetscInt        located = 0;
+
+  spectra->section = section;
+  PetscCall(QvSpectraSurvey(spectra, start, folds));
+  for (PetscInt i = 0; i + 1 < spectra->samples.count && located < MOST_LOCATIONS;) {
+    PetscBool narrowed;
+
+    PetscCall(Narrow(spectra, i, folds, width, &narrowed));
+    if (narrowed) located++;
+    else i++;
+  }
+  stability->changes.count = 0;
+  stability->num_unstable  = spectra->samples.items[0].num_unstable;
+  for (PetscInt i = 0; i + 1 < spectra->samples.count; i++) {
+    const QvSample *s = &spectra->samples.items[i];
+
+    if (s[0].known && s[1].known && s[0].num_unstable != s[1].num_unstable) PetscCall(AddChange(stability, Classify(spectra, i), width));
+  }
+  SortChanges(stability);
+  return 0;
+}
+
+PetscBool QvChangeIsLone(const QvChange *change) { return change->kind == QV_EVENT_BRANCH && abs(change->rise) == 1; }
+
+void QvStabilityClaim(QvStability *stability, PetscReal fold, PetscBool *claimed) {
+  QvChange *nearest = NULL;
+
+  for (PetscInt i = 0; i < stability->changes.count; i++) {
+    QvChange *change = &stability->changes.items[i];
+
+    if (QvChangeIsLone(change) && (!nearest || fabs(change->a - fold) < fabs(nearest->a - fold))) nearest = change;
+  }
+  *claimed = nearest != NULL;
+  if (!nearest) return;
+  *nearest = (QvChange){.a = fold, .kind = QV_EVENT_FOLD, .rise = nearest->rise};
+  SortChanges(stability);
+}
+
+void QvStabilityTrim(QvStability *stability, PetscReal first, PetscReal last) {
+  PetscInt kept = 0;
+
+  for (PetscInt i = 0; i < stability->changes.count; i++) {
+    const QvChange change = stability->changes.items[i];
+
+    if (change.kind != QV_EVENT_BRANCH || (change.a >= first && change.a <= last)) stability->changes.items[kept++] = change;
+    else if (change.a < first) stability->num_unstable += change.rise;
+  }
+  stability->changes.count = kept;
+}
+
+static PetscErrorCode AddRow(QvStability *stability, PetscReal a, PetscReal log_multiplier, PetscInt stable) {
+  const PetscInt count = stability->places.count;
+
+  // A place is listed twice only for a change of `stable`.
+  if (count > 0 && a <= stability->places.items[count - 1] && stable == stability->stable.items[count - 1]) return 0;
+  QvArrayPush(&stability->places, a);
+  QvArrayPush(&stability->log_multipliers, log_multiplier);
+  QvArrayPush(&stability->stable, stable);
+  return 0;
+}
+
+static PetscInt Verdict(const QvSample *sample, PetscInt num_unstable) { return sample->known && sample->has_verdict ? num_unstable <= 0 : -1; }
+
+// The rows of the changes up to a sample. The number of unstable exponents follows the changes, which may have moved, and not the samples.
+static PetscErrorCode AddChangeRows(QvStability *stability, const QvSample *sample, PetscInt *next, PetscInt *num_unstable) {
+  for (; *next < stability->changes.count && stability->changes.items[*next].a <= sample->a; ++*next) {
+    const QvChange *change = &stability->changes.items[*next];
+    const PetscInt  before = Verdict(sample, *num_unstable), after = Verdict(sample, *num_unstable + change->rise);
+
+    *num_unstable += change->rise;
+    for (PetscInt side = 0; side < 2 && before != after; side++)
+      PetscCall(AddRow(stability, change->a, isnan(sample->largest) ? NAN : 0, side ? after : before));
+  }
+  return 0;
+}
+
+// The largest growth, on the side of 0 that the verdict says.
+static PetscReal LogMultiplier(const QvSample *sample, PetscInt stable) {
+  if (stable < 0) return NAN;
+  return (stable ? sample->largest > 0 : sample->largest < 0) ? 0 : sample->largest;
+}
+
+PetscErrorCode QvStabilityTabulate(QvStability *stability, QvSectionRecord *record) {
+  const QvSample *s    = stability->spectra.samples.items;
+  PetscInt        next = 0, num_unstable = stability->num_unstable;
+
+  stability->places.count = stability->log_multipliers.count = stability->stable.count = 0;
+  for (PetscInt i = 0; i < stability->spectra.samples.count; i++) {
+    PetscInt stable;
+
+    if (i > 0 && s[i].known != s[i - 1].known) {
+      PetscCall(AddRow(stability, s[s[i].known ? i : i - 1].a, NAN, -1));
+      num_unstable = s[i].num_unstable;
+    }
+    PetscCall(AddChangeRows(stability, &s[i], &next, &num_unstable));
+    stable = Verdict(&s[i], num_unstable);
+    PetscCall(AddRow(stability, s[i].a, LogMultiplier(&s[i], stable), stable));
+  }
+  record->num_spectra     = stability->places.count;
+  record->spectrum_places = stability->places.items;
+  record->log_multipliers = stability->log_multipliers.items;
+  record->stable          = stability->stable.items;
+  return 0;
+}
+
+PetscErrorCode QvStabilityClear(QvStability *stability) {
+  PetscCall(PetscFree(stability->spectra.samples.items));
+  PetscCall(PetscFree(stability->changes.items));
+  PetscCall(PetscFree(stability->places.items));
+  PetscCall(PetscFree(stability->log_multipliers.items));
+  return PetscFree(stability->stable.items);
+}

@@ -1,0 +1,43 @@
+/// @file
+/// Where stability changes along a section, and by what kind of bifurcation.
+#ifndef QUAVER_ANALYSIS_STABILITY_H
+#define QUAVER_ANALYSIS_STABILITY_H
+
+#include "analysis/spectra.h"
+
+/// Exponents that cross the boundary together.
+typedef struct {
+  PetscReal   a, phase;
+  QvEventKind kind;
+  PetscInt    rise;      ///< Of the number of unstable exponents
+  PetscBool   is_event;  ///< False where no branch crosses, and nothing is born
+} QvChange;
+
+/// Start from {.spectra.job}, and keep it along a branch.
+typedef struct {
+  QvSpectra           spectra;
+  QV_ARRAY(QvChange)  changes;       ///< Ascending
+  PetscInt            num_unstable;  ///< At the first known sample
+  QV_ARRAY(PetscReal) places, log_multipliers;
+  QV_ARRAY(PetscInt)  stable;
+} QvStability;
+
+/// Find and classify the changes; a real multiplier through +1 counts as a branch point at first. `start` is as for QvSpectraSurvey().
+PetscErrorCode QvStabilitySurvey(QvStability *stability, QvSection section, const QvSample *start, const QvPlaces *folds);
+
+/// Whether a change is that of one real multiplier through +1, and so may belong to a fold.
+PetscBool QvChangeIsLone(const QvChange *change);
+
+/// Give a fold the nearest lone change, which moves there: truncation sets the two a little apart.
+void QvStabilityClaim(QvStability *stability, PetscReal fold, PetscBool *claimed);
+
+/// Forget the branch points before `first` and after `last`, and let the verdict between them hold there too.
+/// Next to the bifurcation where a branch starts or ends, one exponent is too near 0 for its sign to count.
+void QvStabilityTrim(QvStability *stability, PetscReal first, PetscReal last);
+
+/// Point the record's stability at arrays that last until the next survey.
+PetscErrorCode QvStabilityTabulate(QvStability *stability, QvSectionRecord *record);
+
+PetscErrorCode QvStabilityClear(QvStability *stability);
+
+#endif  // QUAVER_ANALYSIS_STABILITY_H

@@ -1,0 +1,183 @@
+#include "analysis/start.h"
+
+#include <math.h>
+
+#include "analysis/march.h"
+#include "analysis/rest.h"
+
+// Of the typical motion.
+static const PetscReal FIRST_AMPLITUDE = 1e-4;
+
+// Where in the range a solution is sought, one place after another.
+static const PetscReal PLACES[] = {0, 0.013, 0.11, 0.27, 0.5, 0.73, 1};
+
+typedef PetscErrorCode (*Seeker)(QvJob *job, PetscBool *found);
+
+// Correct the job's point at a fixed parameter, heading into the range.
+static PetscErrorCode Settle(QvJob *job, PetscReal sign, PetscBool *found) {
+  PetscCall(QvJobHeadAlong(job, job->scalar, sign));
+  return QvJobStart(job, job->scalar, found);
+}
+
+PetscErrorCode QvStartSimulated(QvJob *job, PetscBool *found, const char **reason) {
+  *found  = PETSC_FALSE;
+  *reason = "a structure cannot be integrated in time";
+  if (!job->problem->ops->simulate) return 0;
+  for (PetscInt attempt = 0; attempt < 4; attempt++) {
+    PetscCall(job->problem->ops->simulate(job->problem, &job->point, reason));
+    if (*reason) break;
+    PetscCall(Settle(job, job->to - job->from, found));
+    if (*found) break;
+    *reason = "the motion repeats, but has no harmonic balance near it; raise analysis.harmonics";
+    if (!job->analysis->auto_harmonics) break;
+    PetscCall(QvJobSetBasis(job, 2 * job->problem->num_harmonics, job->problem->subharmonic, 1));
+  }
+  return 0;
+}
+
+PetscErrorCode QvStartForced(QvJob *job, PetscInt num_harmonics, PetscInt subharmonic, PetscBool *found) {
+  const PetscReal drive = job->point.s[QV_DRIVE];
+
+  PetscCall(QvRestFind(job, found));
+  PetscCall(QvJobSetBasis(job, num_harmonics, subharmonic, 1));
+  if (!*found) return 0;
+  job->point.s[QV_DRIVE] = 0;
+  PetscCall(QvMarchTo(job, QV_DRIVE, drive, NULL, found));
+  job->point.s[QV_DRIVE] = drive;
+  return *found ? Settle(job, job->to - job->from, found) : 0;
+}
+
+// An initial velocity has no part in an equilibrium: whoever gives one wants the orbit that it leads to.
+static PetscBool StartsInMotion(const QvSystemSpec *system) {
+  for (PetscInt i = 0; system && i < system->num_initial; i++) {
+    if (strchr(system->initial[i].name, '\'') && system->initial[i].value != 0) return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
+// A power of two is reached by following period doublings, which show as such in a basis of one period.
+static PetscErrorCode SeekForced(QvJob *job, PetscBool *found) {
+  const PetscInt  p = job->analysis->subharmonic, periods = p & (p - 1) ? p : 1;
+  const PetscInt  num_harmonics = PetscMax((job->analysis->harmonics * periods + p - 1) / p, periods * job->problem->highest_drive);
+  const PetscBool in_motion     = StartsInMotion(job->input->system);
+  const char     *reason;
+
+  *found = PETSC_FALSE;
+  if (in_motion) PetscCall(QvJobSetBasis(job, num_harmonics, periods, 1));
+  if (in_motion) PetscCall(QvStartSimulated(job, found, &reason));
+  if (!*found) PetscCall(QvStartForced(job, num_harmonics, periods, found));
+  if (!*found && !in_motion && job->status != QV_STATUS_STOPPED) PetscCall(QvStartSimulated(job, found, &reason));
+  return 0;
+}
+
+// An equilibrium at a fold or a branch point is no start: there is no one branch through it along the parameter.
+static PetscErrorCode SeekEquilibrium(QvJob *job, PetscBool *found) {
+  PetscCall(QvRestFind(job, found));
+  if (!*found) return 0;
+  PetscCall(QvJobSetBasis(job, 0, 1, 1));
+  return Settle(job, job->to - job->from, found);
+}
+
+// From a solution inside the range, go back along its branch to where that enters. A closed loop, or one that cannot be followed back, starts here.
+static PetscErrorCode FindEntry(QvJob *job, PetscBool *found) {
+  QvMarch march = {.scalar = job->scalar, .bounds = {job->from, job->to}, .most_sections = 100};
+  QvPoint inside;
+
+  PetscCall(QvPointCreate(job->problem, &inside));
+  PetscCall(QvPointCopy(&job->point, &inside));
+  PetscCall(Settle(job, job->from - job->to, NULL));
+  PetscCall(QvMarchRun(job, &march));
+  *found = march.side >= 0;
+  if (*found) {
+    PetscCall(QvPointScale(-1, &job->heading));
+    PetscCall(QvJobStart(job, job->scalar, NULL));
+  } else {
+    PetscCall(QvPointCopy(&inside, &job->point));
+    PetscCall(Settle(job, job->point.s[job->scalar] == job->to ? job->from - job->to : job->to - job->from, found));
+  }
+  if (*found && job->point.s[job->scalar] != job->from && job->status != QV_STATUS_STOPPED)
+    QvLogSay(&job->log, QV_MESSAGE_NOTE, "the branch does not reach the start of the range, so it starts at %s = %.6g", job->layout.parameter,
+             job->point.s[job->scalar] / job->column_unit);
+  return QvPointDestroy(&inside);
+}
+
+static PetscErrorCode SeekInRange(QvJob *job, Seeker seek, PetscBool *found) {
+  *found = PETSC_FALSE;
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(PLACES) && !*found && job->status != QV_STATUS_STOPPED; i++) {
+    QvJobScalars(job, PLACES[i] == 1 ? job->to : job->from + PLACES[i] * (job->to - job->from), job->point.s);
+    PetscCall(seek(job, found));
+    if (*found && i > 0) PetscCall(FindEntry(job, found));
+  }
+  return 0;
+}
+
+static PetscErrorCode StartForced(QvJob *job, PetscBool *found) {
+  const PetscInt p = job->analysis->subharmonic;
+
+  if (p > 1) PetscCall(SeekInRange(job, QvStartSubharmonic, found));
+  if (*found) return 0;
+  PetscCall(SeekInRange(job, SeekForced, found));
+  if (!*found) QvJobGiveUp(job, "no periodic response was found anywhere in the range; check the damping and the initial values, or start elsewhere");
+  else if (p & (p - 1)) QvStartWarnOrdinary(job);
+  return 0;
+}
+
+static PetscErrorCode StartAutonomous(QvJob *job, PetscBool *found) {
+  const char *reason;
+
+  QvJobScalars(job, job->from, job->point.s);
+  PetscCall(QvStartSimulated(job, found, &reason));
+  QvRequire(*found, job->analysis->origin,
+            "no periodic orbit to start from at %s = %g: %s. Start the range where an orbit attracts, change system.initial, or use 'start: hopf'",
+            job->layout.parameter, job->from, reason);
+  return 0;
+}
+
+static PetscErrorCode LeaveRest(QvJob *job, const QvModes *modes, PetscBool *found) {
+  const QvAnalysisSpec *analysis = job->analysis;
+  const PetscInt        mode     = analysis->mode - 1;
+
+  QvRequire(mode < modes->count, analysis->origin, "there is no mode %d: the model has %d; lower analysis.mode", (int)mode + 1, (int)modes->count);
+  QvRequire(modes->omegas[mode] > 0, analysis->origin, "mode %d %s, so it has no backbone; choose a mode that vibrates, as 'type: modes' lists them",
+            (int)mode + 1, modes->omegas[mode] < 0 ? "is unstable" : "is a free motion");
+  PetscCall(QvJobSetBasis(job, analysis->harmonics, 1, 1));
+  job->point.s[QV_OMEGA] = modes->omegas[mode];
+  PetscCall(QvPointCopy(&job->point, &job->heading));
+  PetscCall(QvModesExcite(job, modes, mode, FIRST_AMPLITUDE, &job->point));
+  PetscCall(QvPointScale(-1, &job->heading));
+  PetscCall(QvPointAdd(1, &job->point, &job->heading));
+  PetscCall(QvJobStart(job, QV_OMEGA, found));
+  if (!*found)
+    QvJobGiveUp(job, "no free orbit was found near mode %d; if another mode has the same frequency or a multiple of it, detune the model a little",
+                (int)mode + 1);
+  return 0;
+}
+
+static PetscErrorCode StartBackbone(QvJob *job, PetscBool *found) {
+  QvModes        modes = {0};
+  PetscErrorCode code;
+
+  QvJobScalars(job, 1, job->point.s);
+  PetscCall(QvRestFind(job, found));
+  if (!*found) {
+    QvJobGiveUp(job, "no equilibrium was found to vibrate about");
+    return 0;
+  }
+  code = QvModesCreate(job, job->analysis->mode, &modes);
+  if (!code) code = LeaveRest(job, &modes, found);
+  PetscCall(QvModesDestroy(&modes));
+  return code;
+}
+
+PetscErrorCode QvStartFind(QvJob *job, PetscBool *found) {
+  const QvAnalysisSpec *analysis = job->analysis;
+
+  *found = PETSC_FALSE;
+  if (analysis->type == QV_FORCED) return StartForced(job, found);
+  if (analysis->type == QV_BACKBONE) return StartBackbone(job, found);
+  if (analysis->type == QV_AUTONOMOUS && analysis->start == QV_START_SIMULATE) return StartAutonomous(job, found);
+  PetscCall(SeekInRange(job, SeekEquilibrium, found));
+  if (!*found)
+    QvJobGiveUp(job, "no equilibrium was found anywhere in the range%s", job->input->system ? "; give a nearer guess under system.initial" : "");
+  return 0;
+}

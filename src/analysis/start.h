@@ -1,0 +1,23 @@
+/// @file
+/// The first point of an analysis.
+#ifndef QUAVER_ANALYSIS_START_H
+#define QUAVER_ANALYSIS_START_H
+
+#include "analysis/job.h"
+
+/// Start the path on branch 0. Where there is no such point, the job's status says why, or the case is refused.
+PetscErrorCode QvStartFind(QvJob *job, PetscBool *found);
+
+/// The ordinary forced response at the scalars of the job's point, in the basis given.
+PetscErrorCode QvStartForced(QvJob *job, PetscInt num_harmonics, PetscInt subharmonic, PetscBool *found);
+
+/// The orbit on which time integration settles, at the scalars of the job's point and in the present basis. `reason` says why there is none.
+PetscErrorCode QvStartSimulated(QvJob *job, PetscBool *found, const char **reason);
+
+/// A forced response that takes all of the analysis' `subharmonic` periods to repeat, at the scalars of the job's point.
+PetscErrorCode QvStartSubharmonic(QvJob *job, PetscBool *found);
+
+/// Say that no such response was found.
+void QvStartWarnOrdinary(const QvJob *job);
+
+#endif  // QUAVER_ANALYSIS_START_H

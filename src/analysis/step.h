@@ -1,0 +1,47 @@
+/// @file
+/// The section of a branch that is being worked on: where it ends, and its way into the result.
+#ifndef QUAVER_ANALYSIS_STEP_H
+#define QUAVER_ANALYSIS_STEP_H
+
+#include "analysis/stability.h"
+#include "analysis/trail.h"
+
+typedef struct {
+  QvJob          *job;
+  PetscInt        branch;
+  QvBranchRecord  origin;
+  QvTrail         trail;  ///< Up to this section's start, but for its end
+  QvSection       section;
+  QvCourse        course;  ///< Of the parameter
+  QvPlaces        folds;
+  const char     *edge;  ///< The reason for QV_END_DOMAIN
+  QvSectionRecord record;
+  QvStability     stability;
+  PetscBool       has_spectra, has_last_sample;
+  QvSample        last_sample;  ///< At the end of the section before
+} QvStep;
+
+/// Keep only [0, a] of the section, for the reason `end`.
+PetscErrorCode QvStepCut(QvStep *step, PetscReal a, QvEnd end);
+
+/// Cut the section where it leaves the range or the equations' domain, closes, or meets a branch that is known. `is_empty` if that is at once.
+PetscErrorCode QvStepFindEnd(QvStep *step, PetscBool *is_empty);
+
+/// Fill the record, all but its field and its stability.
+PetscErrorCode QvStepSample(QvStep *step);
+
+/// Add the section, its field and its events to the result.
+PetscErrorCode QvStepWrite(QvStep *step);
+
+PetscErrorCode QvStepClear(QvStep *step);
+
+/// Whether the analysis starts a branch at an event of the result.
+PetscBool QvEventIsFollowed(const QvJob *job, const QvEventRecord *event, PetscInt *depth);
+
+/// Where a section first crosses an `until` value, or -1. The multiplier counts if `of_stability`, and the other columns if not.
+PetscErrorCode QvUntilFind(const QvJob *job, const QvSectionRecord *record, PetscBool of_stability, PetscReal *a);
+
+/// Refuse an `until` column that the result will not have.
+PetscErrorCode QvUntilCheck(const QvJob *job);
+
+#endif  // QUAVER_ANALYSIS_STEP_H

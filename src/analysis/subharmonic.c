@@ -1,0 +1,85 @@
+// Responses of several forcing periods often lie on loops that no other branch leads to. They live near the backbone of a mode, at its amplitude
+// for the frequency omega / p, so that is where Newton's method is started when time integration finds none.
+#include <math.h>
+
+#include "analysis/orbit.h"
+#include "analysis/rest.h"
+#include "analysis/start.h"
+
+enum { NUM_MODES = 4, NUM_AMPLITUDES = 22, NUM_PHASES = 2 };
+
+static PetscErrorCode TakesAllPeriods(QvJob *job, PetscBool *takes_all) {
+  const PetscInt p = job->problem->subharmonic;
+
+  *takes_all = PETSC_TRUE;
+  for (PetscInt factor = 2; factor <= p && *takes_all; factor++) {
+    PetscReal share;
+
+    if (p % factor) continue;
+    PetscCall(QvOrbitShare(job, (QvBand){1, factor}, &job->point, &share));
+    *takes_all = share > 1e-4;
+  }
+  return 0;
+}
+
+static PetscInt NearestMode(const QvModes *modes, PetscReal omega) {
+  PetscInt nearest = -1;
+
+  for (PetscInt i = 0; i < modes->count; i++) {
+    if (modes->omegas[i] > 0 && (nearest < 0 || fabs(log(modes->omegas[i] / omega)) < fabs(log(modes->omegas[nearest] / omega)))) nearest = i;
+  }
+  return nearest;
+}
+
+static PetscErrorCode TrySeeds(QvJob *job, const QvModes *modes, const QvPoint *ordinary, PetscBool *found) {
+  const PetscInt p = job->problem->subharmonic, mode = NearestMode(modes, ordinary->s[QV_OMEGA] / p);
+  PetscBool      stop = PETSC_FALSE;
+
+  for (PetscInt seed = 0; mode >= 0 && seed < NUM_AMPLITUDES * NUM_PHASES && !*found && !stop; seed++) {
+    const PetscInt step = seed / NUM_PHASES;
+
+    PetscCall(QvPointCopy(ordinary, &job->point));
+    PetscCall(QvModesExcite(job, modes, mode, 0.3 * pow(1.3, step), &job->point));
+    PetscCall(QvPointAdd(-1, ordinary, &job->point));
+    PetscCall(QvOrbitDelay(job, 2 * PETSC_PI / p * (seed % NUM_PHASES + 0.1) / NUM_PHASES, &job->point));
+    PetscCall(QvPointAdd(1, ordinary, &job->point));
+    PetscCall(QvJobStart(job, job->scalar, found));
+    if (*found) PetscCall(TakesAllPeriods(job, found));
+    PetscCall(QvJobMustStop(job, &stop));
+  }
+  return 0;
+}
+
+static PetscErrorCode SeekNearMode(QvJob *job, PetscBool *found) {
+  QvModes modes = {0};
+  QvPoint ordinary;
+
+  PetscCall(QvRestFind(job, found));
+  if (!*found) return 0;
+  PetscCall(QvModesCreate(job, NUM_MODES, &modes));
+  PetscCall(QvStartForced(job, job->analysis->harmonics, job->analysis->subharmonic, found));
+  if (*found) {
+    *found = PETSC_FALSE;
+    PetscCall(QvPointCreate(job->problem, &ordinary));
+    PetscCall(QvPointCopy(&job->point, &ordinary));
+    PetscCall(TrySeeds(job, &modes, &ordinary, found));
+    PetscCall(QvPointDestroy(&ordinary));
+  }
+  return QvModesDestroy(&modes);
+}
+
+PetscErrorCode QvStartSubharmonic(QvJob *job, PetscBool *found) {
+  const PetscInt p = job->analysis->subharmonic;
+  const char    *reason;
+
+  PetscCall(QvJobSetBasis(job, job->analysis->harmonics, p, 1));
+  PetscCall(QvStartSimulated(job, found, &reason));
+  if (*found) PetscCall(TakesAllPeriods(job, found));
+  // Period doublings lead to the powers of two.
+  return *found || !(p & (p - 1)) ? 0 : SeekNearMode(job, found);
+}
+
+void QvStartWarnOrdinary(const QvJob *job) {
+  QvLogSay(&job->log, QV_MESSAGE_WARNING, "no response of %d forcing periods was found in the range, only the ordinary one%s",
+           (int)job->analysis->subharmonic, job->input->system ? "; if you know one, give a state near it under system.initial" : "");
+}

@@ -1,0 +1,19 @@
+/// @file
+/// Tracing branches into the result.
+#ifndef QUAVER_ANALYSIS_TRACE_H
+#define QUAVER_ANALYSIS_TRACE_H
+
+#include "analysis/job.h"
+#include "analysis/trail.h"
+
+/// Trace one branch from the path's current point until it ends, fails or the run must stop. A new one is added with its first section.
+PetscErrorCode QvTraceBranch(QvJob *job, PetscInt branch, QvBranchRecord origin, QvTrail trail);
+
+/// Trace all that the result lacks: the rest of its branches, and those that start from them.
+PetscErrorCode QvTraceRest(QvJob *job, PetscInt first_unfinished);
+
+/// Check that a result can go on under the job's case, and reopen the branches that its new range or `until` lets go farther.
+PetscErrorCode QvResumeCheck(QvJob *job);
+PetscErrorCode QvResumeReopen(QvJob *job);
+
+#endif  // QUAVER_ANALYSIS_TRACE_H

@@ -1,0 +1,43 @@
+/// @file
+/// What a branch remembers from one section to the next. Each section keeps it in the result, so that a run can resume after any of them.
+#ifndef QUAVER_ANALYSIS_TRAIL_H
+#define QUAVER_ANALYSIS_TRAIL_H
+
+#include "store/record.h"
+
+/// Result files hold these numbers: add at the end.
+typedef enum {
+  QV_END_NONE,
+  QV_END_FROM,
+  QV_END_TO,
+  QV_END_UNTIL,
+  QV_END_DOMAIN,       ///< The equations lose their meaning
+  QV_END_CLOSED,       ///< On its own start
+  QV_END_MET,          ///< On another branch
+  QV_END_EQUILIBRIUM,  ///< The oscillation vanishes
+  QV_END_HALVED,       ///< The period halves
+} QvEnd;
+
+typedef struct {
+  QvEnd     end;
+  PetscInt  half;       ///< Which way it left its bifurcation, 1 or -1; 0 for a branch that starts at none
+  PetscInt  direction;  ///< In which the parameter last moved
+  PetscInt  num_idle;   ///< Sections in a row that got nowhere
+  PetscReal length;     ///< So far, in the path's scaled norm
+  PetscReal sweep;      ///< The way that the parameter has gone so far, in its units
+  PetscReal from;       ///< The start of the case's range
+} QvTrail;
+
+static inline QvTrail QvTrailRead(const QvSectionRecord *record) {
+  const PetscReal *state = record->state;
+
+  return (QvTrail){(QvEnd)state[0], (PetscInt)state[1], (PetscInt)state[2], (PetscInt)state[3], state[4], state[5], state[6]};
+}
+
+static inline void QvTrailWrite(const QvTrail *trail, QvSectionRecord *record) {
+  const PetscReal state[QV_RECORD_STATE] = {trail->end, trail->half, trail->direction, trail->num_idle, trail->length, trail->sweep, trail->from};
+
+  memcpy(record->state, state, sizeof(state));
+}
+
+#endif  // QUAVER_ANALYSIS_TRAIL_H
