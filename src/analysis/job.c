@@ -123,7 +123,7 @@ PetscErrorCode QvJobVary(QvJob *job, QvScalar scalar, const QvPoint *point) {
 
   units[scalar] = scalar == job->scalar ? QvJobUnit(job, point->s[scalar]) : 1;
   if (job->is_free && job->problem->num_harmonics > 0) {
-    if (scalar == QV_OMEGA) units[QV_UNFOLDING] = 1;
+    if (scalar == QV_OMEGA) units[QV_UNFOLDING] = job->input->system ? fabs(point->s[QV_OMEGA]) : 1;
     else units[QV_OMEGA] = fabs(point->s[QV_OMEGA]);
   }
   return QvPathSetUnits(job->path, units);

@@ -11,7 +11,7 @@ static PetscErrorCode FreeRecord(QvSectionRecord *record) {
 
 PetscErrorCode QvStepClear(QvStep *step) {
   PetscCall(FreeRecord(&step->record));
-  return QvStabilityClear(&step->stability);
+  return QvSurveyClear(&step->survey);
 }
 
 // Put the parameter exactly on a value that it has but for rounding.
@@ -103,8 +103,8 @@ static PetscErrorCode WriteEvent(const QvStep *step, QvEventRecord event) {
 }
 
 static PetscErrorCode WriteEvents(const QvStep *step, PetscInt number) {
-  const QvChange *changes = step->stability.changes.items;
-  const PetscInt  count   = step->stability.changes.count;
+  const QvChange *changes = step->survey.changes.items;
+  const PetscInt  count   = step->survey.changes.count;
 
   for (PetscInt fold = 0, i = 0; fold < step->folds.count || i < count;) {
     if (i == count || (fold < step->folds.count && step->folds.a[fold] <= changes[i].a)) {

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
+#include "analysis/changes.h"
 #include "analysis/march.h"
 #include "analysis/orbit.h"
-#include "analysis/stability.h"
 #include "analysis/switch.h"
 
 enum { MOST_GUESSES = 40, MOST_BUCKLINGS = 4 };
@@ -57,31 +57,31 @@ static PetscErrorCode SolveFromGuess(QvJob *job, PetscBool *found) {
 
 // What a structure meets as its static loads grow.
 typedef struct {
-  QvStability stability;
-  QvCrossing  crossing;
-  PetscBool   is_stable, buckles;  ///< At the end so far; whether `crossing` holds the first branch point
-  PetscBool   is_newborn;
+  QvSurvey   survey;
+  QvCrossing crossing;
+  PetscBool  is_stable, buckles;  ///< At the end so far; whether `crossing` holds the first branch point
+  PetscBool  is_newborn;
 } Loading;
 
 static PetscErrorCode WatchLoading(QvJob *job, QvSection section, QvMarch *march) {
-  Loading     *loading   = march->context;
-  QvStability *stability = &loading->stability;
-  QvSample     end;
-  QvCourse     course;
-  QvPlaces     folds;
-  PetscInt     direction = 0;
-  PetscBool    claimed;
+  Loading  *loading = march->context;
+  QvSurvey *survey  = &loading->survey;
+  QvSample  end;
+  QvCourse  course;
+  QvPlaces  folds;
+  PetscInt  direction = 0;
+  PetscBool claimed;
 
   PetscCall(QvSampleTake(job, section, 1, &end));
   loading->is_stable = end.num_unstable == 0;
   if (!loading->is_stable && !loading->buckles) {
     PetscCall(QvCourseCreate(section, QV_PARAMETER, &course));
     QvCourseFolds(&course, 1e-9, &direction, &folds);
-    PetscCall(QvStabilitySurvey(stability, section, NULL, &folds));
-    for (PetscInt i = 0; i < folds.count; i++) QvStabilityClaim(stability, folds.a[i], &claimed);
-    if (loading->is_newborn) QvStabilityTrim(stability, 0.05, 1);
-    for (PetscInt i = 0; i < stability->changes.count && !loading->buckles; i++) {
-      const QvChange *change = &stability->changes.items[i];
+    PetscCall(QvSurveyTake(survey, section, NULL, &folds));
+    for (PetscInt i = 0; i < folds.count; i++) QvSurveyClaim(survey, folds.a[i], &claimed);
+    if (loading->is_newborn) QvSurveyTrim(survey, 0.05, 1);
+    for (PetscInt i = 0; i < survey->changes.count && !loading->buckles; i++) {
+      const QvChange *change = &survey->changes.items[i];
 
       loading->buckles = change->kind == QV_EVENT_BRANCH && change->rise > 0;
       if (loading->buckles) PetscCall(QvSectionEvaluate(section, change->a, &loading->crossing.point, &loading->crossing.tangent));
@@ -113,7 +113,7 @@ static PetscErrorCode Buckle(QvJob *job, QvMarch *march, QvCrossing *crossing, P
 
 // At depth 0 the march starts from rest, and finds an unstable state too; deeper ones go on from the path, and find only stable ones.
 static PetscErrorCode LoadPastBuckling(QvJob *job, QvMarch *march, PetscInt depth, PetscBool *found) {
-  Loading loading = {.stability.spectra.job = job, .is_newborn = depth > 0};
+  Loading loading = {.survey.spectra.job = job, .is_newborn = depth > 0};
 
   PetscCall(QvCrossingCreate(job, &loading.crossing));
   march->context = &loading;
@@ -126,7 +126,7 @@ static PetscErrorCode LoadPastBuckling(QvJob *job, QvMarch *march, PetscInt dept
     QvLogSay(&job->log, QV_MESSAGE_WARNING,
              "the static loads lead to an unstable state, and no stable one was found; the analysis is about that state");
   *found = loading.is_stable || (*found && depth == 0);
-  PetscCall(QvStabilityClear(&loading.stability));
+  PetscCall(QvSurveyClear(&loading.survey));
   return QvCrossingDestroy(&loading.crossing);
 }
 

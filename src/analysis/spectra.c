@@ -94,26 +94,42 @@ PetscErrorCode QvSpectraAdd(QvSpectra *spectra, PetscReal a, PetscInt *index) {
   return 0;
 }
 
-static PetscReal Largest(const QvSample *sample, PetscInt rank) {
-  (void)rank;
-  return sample->largest;
-}
-
 static PetscReal Growth(const QvSample *sample, PetscInt rank) { return QvSampleExponent(sample, rank).growth; }
 
-// How far a quantity may stray from the chord between samples i and i + 1, by the curvature that their neighbours show.
-static PetscReal Sag(const QvSpectra *spectra, PetscInt i, PetscReal (*quantity)(const QvSample *, PetscInt), PetscInt rank) {
+// How far a growth may stray from the chord between samples i and i + 1, by the curvature that their neighbours show.
+static PetscReal Sag(const QvSpectra *spectra, PetscInt i, PetscInt rank) {
   const QvSample *s     = spectra->samples.items;
   const PetscReal width = s[i + 1].a - s[i].a;
   PetscReal       sag   = 0;
 
   for (PetscInt j = PetscMax(i - 1, 0); j <= i && j + 2 < spectra->samples.count; j++) {
-    const PetscReal left  = (quantity(&s[j + 1], rank) - quantity(&s[j], rank)) / (s[j + 1].a - s[j].a);
-    const PetscReal right = (quantity(&s[j + 2], rank) - quantity(&s[j + 1], rank)) / (s[j + 2].a - s[j + 1].a);
+    const PetscReal left  = (Growth(&s[j + 1], rank) - Growth(&s[j], rank)) / (s[j + 1].a - s[j].a);
+    const PetscReal right = (Growth(&s[j + 2], rank) - Growth(&s[j + 1], rank)) / (s[j + 2].a - s[j + 1].a);
 
     if (s[j].known && s[j + 1].known && s[j + 2].known) sag = fmax(sag, fabs(right - left) / (s[j + 2].a - s[j].a) * width * width / 4);
   }
   return sag;
+}
+
+static PetscReal DividedDifference(const QvSample s[], PetscInt order) {
+  if (order == 0) return s->largest;
+  return (DividedDifference(&s[1], order - 1) - DividedDifference(s, order - 1)) / (s[order].a - s[0].a);
+}
+
+// Readers interpolate the largest growth by the smoothest cubic. Its error between samples i and i + 1 shows in the smoothest quartic.
+static PetscReal InterpolationError(const QvSpectra *spectra, PetscInt i) {
+  const QvSample *s      = spectra->samples.items;
+  const PetscInt  order  = PetscMin(4, spectra->samples.count - 1);
+  const PetscReal middle = (s[i].a + s[i + 1].a) / 2;
+  PetscReal       error  = NAN;
+
+  for (PetscInt first = PetscMax(i + 1 - order, 0); first <= i && first + order < spectra->samples.count; first++) {
+    PetscReal term = 3 * DividedDifference(&s[first], order) / fmax(middle - s[first].a, s[first + order].a - middle);
+
+    for (PetscInt j = first; j <= first + order; j++) term *= middle - s[j].a;
+    error = fmin(error, fabs(term));
+  }
+  return isnan(error) ? 0 : error;
 }
 
 // Whether an exponent next to the boundary could cross it and come back between samples i and i + 1.
@@ -122,7 +138,7 @@ static PetscBool MayCross(const QvSpectra *spectra, PetscInt i) {
 
   if (s[0].num_unstable != s[1].num_unstable) return PETSC_FALSE;
   for (PetscInt rank = PetscMax(s->num_unstable - 1, 0); rank <= s->num_unstable; rank++) {
-    const PetscReal sag = Sag(spectra, i, Growth, rank);
+    const PetscReal sag = Sag(spectra, i, rank);
 
     if (sag > s->noise && 4 * sag > fmin(fabs(Growth(&s[0], rank)), fabs(Growth(&s[1], rank)))) return PETSC_TRUE;
   }
@@ -158,7 +174,7 @@ static PetscReal Need(const QvSpectra *spectra, PetscInt i, PetscReal *a) {
   if (width < NARROWEST || (!s[0].known && !s[1].known)) return 0;
   if (!s[0].known || !s[1].known) return 100 * width;
   if (MayCross(spectra, i)) return 1e6 * (1 + width);
-  need    = Sag(spectra, i, Largest, 0) / fmax(ACCURACY * fmax(1, fabs(s->largest)), s->noise);
+  need    = InterpolationError(spectra, i) / fmax(ACCURACY * fmax(1, fabs(s->largest)), s->noise);
   closure = GapClosure(spectra, i);
   if (closure < 0) return need;
   *a = s[0].a + closure * width;

@@ -3,7 +3,7 @@
 #ifndef QUAVER_ANALYSIS_STEP_H
 #define QUAVER_ANALYSIS_STEP_H
 
-#include "analysis/stability.h"
+#include "analysis/changes.h"
 #include "analysis/trail.h"
 
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
   QvPlaces        folds;
   const char     *edge;  ///< The reason for QV_END_DOMAIN
   QvSectionRecord record;
-  QvStability     stability;
+  QvSurvey        survey;
   PetscBool       has_spectra, has_last_sample;
   QvSample        last_sample;  ///< At the end of the section before
 } QvStep;

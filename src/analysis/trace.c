@@ -58,16 +58,16 @@ static PetscBool EnergyTurns(const QvStep *step, PetscReal a) {
 
 // Pair folds with their changes of stability. Where one of a pair may lie beyond the section's end, `postpone` is where to end it instead.
 static void PairFolds(QvStep *step, PetscReal *postpone) {
-  QvStability *stability = &step->stability;
+  QvSurvey *survey = &step->survey;
 
   for (PetscInt i = 0; i < step->folds.count && step->job->analysis->type != QV_BACKBONE; i++) {
     PetscBool claimed;
 
-    QvStabilityClaim(stability, step->folds.a[i], &claimed);
-    if (!claimed && step->folds.a[i] > 0.5 && stability->spectra.samples.items[0].known) *postpone = fmin(*postpone, 0.7 * step->folds.a[i]);
+    QvSurveyClaim(survey, step->folds.a[i], &claimed);
+    if (!claimed && step->folds.a[i] > 0.5 && survey->spectra.samples.items[0].known) *postpone = fmin(*postpone, 0.7 * step->folds.a[i]);
   }
-  for (PetscInt i = 0; i < stability->changes.count; i++) {
-    QvChange       *change = &stability->changes.items[i];
+  for (PetscInt i = 0; i < survey->changes.count; i++) {
+    QvChange       *change = &survey->changes.items[i];
     const PetscReal ahead  = QvCourseDistanceToTurn(&step->course, change->a);
 
     if (!QvChangeIsLone(change)) continue;
@@ -77,13 +77,13 @@ static void PairFolds(QvStep *step, PetscReal *postpone) {
 }
 
 static PetscErrorCode JudgeStability(QvStep *step, PetscReal *postpone) {
-  QvStability *stability = &step->stability;
+  QvSurvey *survey = &step->survey;
 
-  PetscCall(QvStabilitySurvey(stability, step->section, step->has_last_sample ? &step->last_sample : NULL, &step->folds));
+  PetscCall(QvSurveyTake(survey, step->section, step->has_last_sample ? &step->last_sample : NULL, &step->folds));
   PairFolds(step, postpone);
-  QvStabilityTrim(stability, step->trail.half ? PlaceOfSweep(step, BIRTH_SWEEP - step->trail.sweep) : 0,
-                  EndsOnBifurcation(step) ? PlaceOfSweep(step, Sweep(step, 1) - BIRTH_SWEEP) : 1);
-  return step->job->analysis->stability ? QvStabilityTabulate(stability, &step->record) : 0;
+  QvSurveyTrim(survey, step->trail.half ? PlaceOfSweep(step, BIRTH_SWEEP - step->trail.sweep) : 0,
+               EndsOnBifurcation(step) ? PlaceOfSweep(step, Sweep(step, 1) - BIRTH_SWEEP) : 1);
+  return step->job->analysis->stability ? QvSurveyTabulate(survey, &step->record) : 0;
 }
 
 // Sample the section and find its events, cutting it where they call for that.
@@ -129,7 +129,7 @@ static PetscErrorCode SayEnd(const QvStep *step, PetscReal value) {
 }
 
 static PetscErrorCode Commit(QvStep *step, PetscInt direction) {
-  const QvSpectra *spectra = &step->stability.spectra;
+  const QvSpectra *spectra = &step->survey.spectra;
   const PetscReal  sweep   = Sweep(step, 1);
 
   step->trail.direction = direction;
@@ -201,7 +201,7 @@ static PetscBool NeedsSpectra(const QvJob *job, const QvBranchRecord *origin) {
 
 PetscErrorCode QvTraceBranch(QvJob *job, PetscInt branch, QvBranchRecord origin, QvTrail trail) {
   QvStep step = {
-      .job = job, .branch = branch, .origin = origin, .trail = trail, .stability.spectra.job = job, .has_spectra = NeedsSpectra(job, &origin)};
+      .job = job, .branch = branch, .origin = origin, .trail = trail, .survey.spectra.job = job, .has_spectra = NeedsSpectra(job, &origin)};
   const char    *failure = NULL;
   PetscBool      stop    = PETSC_FALSE;
   PetscErrorCode code    = 0;

@@ -1,7 +1,7 @@
 /// @file
 /// Where stability changes along a section, and by what kind of bifurcation.
-#ifndef QUAVER_ANALYSIS_STABILITY_H
-#define QUAVER_ANALYSIS_STABILITY_H
+#ifndef QUAVER_ANALYSIS_CHANGES_H
+#define QUAVER_ANALYSIS_CHANGES_H
 
 #include "analysis/spectra.h"
 
@@ -20,24 +20,24 @@ typedef struct {
   PetscInt            num_unstable;  ///< At the first known sample
   QV_ARRAY(PetscReal) places, log_multipliers;
   QV_ARRAY(PetscInt)  stable;
-} QvStability;
+} QvSurvey;
 
 /// Find and classify the changes; a real multiplier through +1 counts as a branch point at first. `start` is as for QvSpectraSurvey().
-PetscErrorCode QvStabilitySurvey(QvStability *stability, QvSection section, const QvSample *start, const QvPlaces *folds);
+PetscErrorCode QvSurveyTake(QvSurvey *survey, QvSection section, const QvSample *start, const QvPlaces *folds);
 
 /// Whether a change is that of one real multiplier through +1, and so may belong to a fold.
 PetscBool QvChangeIsLone(const QvChange *change);
 
 /// Give a fold the nearest lone change, which moves there: truncation sets the two a little apart.
-void QvStabilityClaim(QvStability *stability, PetscReal fold, PetscBool *claimed);
+void QvSurveyClaim(QvSurvey *survey, PetscReal fold, PetscBool *claimed);
 
 /// Forget the branch points before `first` and after `last`, and let the verdict between them hold there too.
 /// Next to the bifurcation where a branch starts or ends, one exponent is too near 0 for its sign to count.
-void QvStabilityTrim(QvStability *stability, PetscReal first, PetscReal last);
+void QvSurveyTrim(QvSurvey *survey, PetscReal first, PetscReal last);
 
 /// Point the record's stability at arrays that last until the next survey.
-PetscErrorCode QvStabilityTabulate(QvStability *stability, QvSectionRecord *record);
+PetscErrorCode QvSurveyTabulate(QvSurvey *survey, QvSectionRecord *record);
 
-PetscErrorCode QvStabilityClear(QvStability *stability);
+PetscErrorCode QvSurveyClear(QvSurvey *survey);
 
-#endif  // QUAVER_ANALYSIS_STABILITY_H
+#endif  // QUAVER_ANALYSIS_CHANGES_H

@@ -1,4 +1,4 @@
-#include "analysis/stability.h"
+#include "analysis/changes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -82,11 +82,11 @@ static QvChange Classify(const QvSpectra *spectra, PetscInt i) {
 }
 
 // Pairs that cross together may be split by rounding.
-static PetscErrorCode AddChange(QvStability *stability, QvChange change, PetscReal width) {
-  QvChange *last = stability->changes.count ? &stability->changes.items[stability->changes.count - 1] : NULL;
+static PetscErrorCode AddChange(QvSurvey *survey, QvChange change, PetscReal width) {
+  QvChange *last = survey->changes.count ? &survey->changes.items[survey->changes.count - 1] : NULL;
 
-  if (!last || last->kind != change.kind || fabs(change.a - last->a) > 30 * width) QvArrayPush(&stability->changes, change);
-  else if ((last->rise += change.rise) == 0) stability->changes.count--;
+  if (!last || last->kind != change.kind || fabs(change.a - last->a) > 30 * width) QvArrayPush(&survey->changes, change);
+  else if ((last->rise += change.rise) == 0) survey->changes.count--;
   return 0;
 }
 
@@ -96,12 +96,12 @@ static int ComparePlaces(const void *left, const void *right) {
   return (x > y) - (x < y);
 }
 
-static void SortChanges(QvStability *stability) {
-  if (stability->changes.count > 1) qsort(stability->changes.items, (size_t)stability->changes.count, sizeof(QvChange), ComparePlaces);
+static void SortChanges(QvSurvey *survey) {
+  if (survey->changes.count > 1) qsort(survey->changes.items, (size_t)survey->changes.count, sizeof(QvChange), ComparePlaces);
 }
 
-PetscErrorCode QvStabilitySurvey(QvStability *stability, QvSection section, const QvSample *start, const QvPlaces *folds) {
-  QvSpectra      *spectra = &stability->spectra;
+PetscErrorCode QvSurveyTake(QvSurvey *survey, QvSection section, const QvSample *start, const QvPlaces *folds) {
+  QvSpectra      *spectra = &survey->spectra;
   const PetscReal width   = fmax(fmin(0.1 * spectra->job->analysis->tolerance / QvSectionLength(section), 1e-5), 1e-13);
   PetscInt        located = 0;
 
@@ -114,67 +114,67 @@ PetscErrorCode QvStabilitySurvey(QvStability *stability, QvSection section, cons
     if (narrowed) located++;
     else i++;
   }
-  stability->changes.count = 0;
-  stability->num_unstable  = spectra->samples.items[0].num_unstable;
+  survey->changes.count = 0;
+  survey->num_unstable  = spectra->samples.items[0].num_unstable;
   for (PetscInt i = 0; i + 1 < spectra->samples.count; i++) {
     const QvSample *s = &spectra->samples.items[i];
 
-    if (s[0].known && s[1].known && s[0].num_unstable != s[1].num_unstable) PetscCall(AddChange(stability, Classify(spectra, i), width));
+    if (s[0].known && s[1].known && s[0].num_unstable != s[1].num_unstable) PetscCall(AddChange(survey, Classify(spectra, i), width));
   }
-  SortChanges(stability);
+  SortChanges(survey);
   return 0;
 }
 
 PetscBool QvChangeIsLone(const QvChange *change) { return change->kind == QV_EVENT_BRANCH && abs(change->rise) == 1; }
 
-void QvStabilityClaim(QvStability *stability, PetscReal fold, PetscBool *claimed) {
+void QvSurveyClaim(QvSurvey *survey, PetscReal fold, PetscBool *claimed) {
   QvChange *nearest = NULL;
 
-  for (PetscInt i = 0; i < stability->changes.count; i++) {
-    QvChange *change = &stability->changes.items[i];
+  for (PetscInt i = 0; i < survey->changes.count; i++) {
+    QvChange *change = &survey->changes.items[i];
 
     if (QvChangeIsLone(change) && (!nearest || fabs(change->a - fold) < fabs(nearest->a - fold))) nearest = change;
   }
   *claimed = nearest != NULL;
   if (!nearest) return;
   *nearest = (QvChange){.a = fold, .kind = QV_EVENT_FOLD, .rise = nearest->rise};
-  SortChanges(stability);
+  SortChanges(survey);
 }
 
-void QvStabilityTrim(QvStability *stability, PetscReal first, PetscReal last) {
+void QvSurveyTrim(QvSurvey *survey, PetscReal first, PetscReal last) {
   PetscInt kept = 0;
 
-  for (PetscInt i = 0; i < stability->changes.count; i++) {
-    const QvChange change = stability->changes.items[i];
+  for (PetscInt i = 0; i < survey->changes.count; i++) {
+    const QvChange change = survey->changes.items[i];
 
-    if (change.kind != QV_EVENT_BRANCH || (change.a >= first && change.a <= last)) stability->changes.items[kept++] = change;
-    else if (change.a < first) stability->num_unstable += change.rise;
+    if (change.kind != QV_EVENT_BRANCH || (change.a >= first && change.a <= last)) survey->changes.items[kept++] = change;
+    else if (change.a < first) survey->num_unstable += change.rise;
   }
-  stability->changes.count = kept;
+  survey->changes.count = kept;
 }
 
-static PetscErrorCode AddRow(QvStability *stability, PetscReal a, PetscReal log_multiplier, PetscInt stable) {
-  const PetscInt count = stability->places.count;
+static PetscErrorCode AddRow(QvSurvey *survey, PetscReal a, PetscReal log_multiplier, PetscInt stable) {
+  const PetscInt count = survey->places.count;
 
   // A place is listed twice only for a change of `stable`.
-  if (count > 0 && a <= stability->places.items[count - 1] && stable == stability->stable.items[count - 1]) return 0;
-  QvArrayPush(&stability->places, a);
-  QvArrayPush(&stability->log_multipliers, log_multiplier);
-  QvArrayPush(&stability->stable, stable);
+  if (count > 0 && a <= survey->places.items[count - 1] && stable == survey->stable.items[count - 1]) return 0;
+  QvArrayPush(&survey->places, a);
+  QvArrayPush(&survey->log_multipliers, log_multiplier);
+  QvArrayPush(&survey->stable, stable);
   return 0;
 }
 
 static PetscInt Verdict(const QvSample *sample, PetscInt num_unstable) { return sample->known && sample->has_verdict ? num_unstable <= 0 : -1; }
 
 // The rows of the changes up to a sample. The number of unstable exponents follows the changes, which may have moved, and not the samples.
-static PetscErrorCode AddChangeRows(QvStability *stability, const QvSample *sample, PetscInt *next, PetscInt *num_unstable) {
-  for (; *next < stability->changes.count && stability->changes.items[*next].a <= sample->a; ++*next) {
-    const QvChange *change = &stability->changes.items[*next];
+static PetscErrorCode AddChangeRows(QvSurvey *survey, const QvSample *sample, PetscInt *next, PetscInt *num_unstable) {
+  for (; *next < survey->changes.count && survey->changes.items[*next].a <= sample->a; ++*next) {
+    const QvChange *change = &survey->changes.items[*next];
     const PetscInt  before = Verdict(sample, *num_unstable), after = Verdict(sample, *num_unstable + change->rise);
 
     *num_unstable += change->rise;
     for (PetscInt side = 0; side < 2 && before != after; side++)
-      PetscCall(AddRow(stability, change->a, isnan(sample->largest) ? NAN : 0, side ? after : before));
+      PetscCall(AddRow(survey, change->a, isnan(sample->largest) ? NAN : 0, side ? after : before));
   }
   return 0;
 }
@@ -185,33 +185,33 @@ static PetscReal LogMultiplier(const QvSample *sample, PetscInt stable) {
   return (stable ? sample->largest > 0 : sample->largest < 0) ? 0 : sample->largest;
 }
 
-PetscErrorCode QvStabilityTabulate(QvStability *stability, QvSectionRecord *record) {
-  const QvSample *s    = stability->spectra.samples.items;
-  PetscInt        next = 0, num_unstable = stability->num_unstable;
+PetscErrorCode QvSurveyTabulate(QvSurvey *survey, QvSectionRecord *record) {
+  const QvSample *s    = survey->spectra.samples.items;
+  PetscInt        next = 0, num_unstable = survey->num_unstable;
 
-  stability->places.count = stability->log_multipliers.count = stability->stable.count = 0;
-  for (PetscInt i = 0; i < stability->spectra.samples.count; i++) {
+  survey->places.count = survey->log_multipliers.count = survey->stable.count = 0;
+  for (PetscInt i = 0; i < survey->spectra.samples.count; i++) {
     PetscInt stable;
 
     if (i > 0 && s[i].known != s[i - 1].known) {
-      PetscCall(AddRow(stability, s[s[i].known ? i : i - 1].a, NAN, -1));
+      PetscCall(AddRow(survey, s[s[i].known ? i : i - 1].a, NAN, -1));
       num_unstable = s[i].num_unstable;
     }
-    PetscCall(AddChangeRows(stability, &s[i], &next, &num_unstable));
+    PetscCall(AddChangeRows(survey, &s[i], &next, &num_unstable));
     stable = Verdict(&s[i], num_unstable);
-    PetscCall(AddRow(stability, s[i].a, LogMultiplier(&s[i], stable), stable));
+    PetscCall(AddRow(survey, s[i].a, LogMultiplier(&s[i], stable), stable));
   }
-  record->num_spectra     = stability->places.count;
-  record->spectrum_places = stability->places.items;
-  record->log_multipliers = stability->log_multipliers.items;
-  record->stable          = stability->stable.items;
+  record->num_spectra     = survey->places.count;
+  record->spectrum_places = survey->places.items;
+  record->log_multipliers = survey->log_multipliers.items;
+  record->stable          = survey->stable.items;
   return 0;
 }
 
-PetscErrorCode QvStabilityClear(QvStability *stability) {
-  PetscCall(PetscFree(stability->spectra.samples.items));
-  PetscCall(PetscFree(stability->changes.items));
-  PetscCall(PetscFree(stability->places.items));
-  PetscCall(PetscFree(stability->log_multipliers.items));
-  return PetscFree(stability->stable.items);
+PetscErrorCode QvSurveyClear(QvSurvey *survey) {
+  PetscCall(PetscFree(survey->spectra.samples.items));
+  PetscCall(PetscFree(survey->changes.items));
+  PetscCall(PetscFree(survey->places.items));
+  PetscCall(PetscFree(survey->log_multipliers.items));
+  return PetscFree(survey->stable.items);
 }
