@@ -1,4 +1,4 @@
-# Two coupled biochemical reactors: the algebraic example of Cochelin and Vergez, after Doedel, Keller and Kernevez.
+# Two coupled biochemical reactors: the algebraic example of Cochelin and Vergez, after Doedel and co-authors.
 # The curve has four folds. With --set system.parameters.mu=0 it has two, and two branch points that a loop of unequal states joins.
 system:
   parameters: {mu: 0.05}

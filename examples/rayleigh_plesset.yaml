@@ -9,4 +9,4 @@ analysis:
   type: forced
   harmonics: auto
   range: [1.1, 2]
-  until: {R_max: 2}
+  until: {R_max: 1.6}
