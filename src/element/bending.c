@@ -189,6 +189,32 @@ static void Condense(QvBending *bending, PetscReal matrix[]) {
   }
 }
 
+/// The bilinear tilts miss energy of order h^2 where a curvature varies across its own direction. These weights return it: with them, the
+/// frequency of any bending wave on a grid of rectangles is right to order h^4.
+static void StiffenQuad4(const QvFacet *facet, PetscReal matrix[]) {
+  const QvFacetPoint *centre = &facet->centre;
+
+  for (PetscInt r = 0; r < 2; r++) {
+    PetscReal unit[3], dyad[3];
+    QvRow     change = {0};  // Of the curvature along r, from one side to the other
+
+    const PetscReal aspect = QvProject3(centre->tangents[r], centre->axes[2], unit) / QvNorm3(centre->tangents[1 - r]);
+
+    QvFacetDyad(centre, unit, dyad);
+    for (PetscInt side = -1; side <= 1; side += 2) {
+      QvFacetPoint point;
+      QvRow        rows[3];
+
+      QvFacetEvaluate(facet, (const PetscReal[3]){r * side, (1 - r) * side, 0}, &point);
+      QvFacetCurvature(facet, &point, rows);
+      QvDenseApply('T', 3, QV_FACET_DOFS, side, rows[0], QV_FACET_DOFS, dyad, 1, change);
+    }
+    const PetscReal rigidity = QvLaminateAlong(facet->laminate->bending, QvDot3(unit, centre->axes[0]), QvDot3(unit, centre->axes[1]));
+
+    QvAddEnergy(1, facet->type->num_dofs, facet->area * rigidity * (1.0 / 6 + 3.3 / 24 * aspect * aspect), change, QV_FACET_DOFS, NULL, matrix);
+  }
+}
+
 void QvBendingSetUp(const QvFacet *facet, const QvShearTies *ties, QvBending *bending, PetscReal stiffness[]) {
   static const PetscInt num_bubbles[QV_NUM_CELL_KINDS] = {[QV_TRI6] = 2, [QV_QUAD8] = 3};
   const PetscInt        num_dofs = facet->type->num_dofs, size = num_dofs + num_bubbles[facet->type->kind];
@@ -210,6 +236,7 @@ void QvBendingSetUp(const QvFacet *facet, const QvShearTies *ties, QvBending *be
     QvAddEnergy(3, size, rule.weights[p] * point.jacobian, rows[0], QV_FACET_DOFS, facet->laminate->bending, matrix);
     QvAddEnergy(2, size, rule.weights[p] * point.jacobian, rows[3], QV_FACET_DOFS, facet->laminate->shear, matrix);
   }
+  if (facet->type->kind == QV_QUAD4) StiffenQuad4(facet, matrix);
   Condense(bending, matrix);
   for (PetscInt i = 0; i < num_dofs && stiffness; i++) QvDenseAdd(num_dofs, 1, &matrix[i * size], &stiffness[i * num_dofs]);
 }

@@ -134,3 +134,11 @@ void QvFacetCurvature(const QvFacet *facet, const QvFacetPoint *point, QvRow row
 void QvFacetEdgeShape(const QvFacet *facet, const PetscReal natural[3], QvShape *shape) {
   QvCellShape(facet->is_triangle ? QV_TRI6 : QV_QUAD8, natural, shape);
 }
+
+void QvFacetDyad(const QvFacetPoint *point, const PetscReal tangent[3], PetscReal dyad[3]) {
+  const PetscReal c = QvDot3(tangent, point->axes[0]), s = QvDot3(tangent, point->axes[1]);
+
+  dyad[0] = c * c;
+  dyad[1] = s * s;
+  dyad[2] = c * s;
+}

@@ -46,4 +46,7 @@ void QvFacetCurvature(const QvFacet *facet, const QvFacetPoint *point, QvRow row
 /// The functions of a cell's mid-side nodes, whether it has them or not, start at `num_corners` in this shape.
 void QvFacetEdgeShape(const QvFacet *facet, const PetscReal natural[3], QvShape *shape);
 
+/// The weights of a strain's components in its stretch along a tangent vector; they are also the components of a stress along it.
+void QvFacetDyad(const QvFacetPoint *point, const PetscReal tangent[3], PetscReal dyad[3]);
+
 #endif  // QUAVER_ELEMENT_FACET_H

@@ -6,11 +6,11 @@ enum { MAX_VECTORS = 12, MAX_PRODUCTS = 18, MAX_STRAINS = QV_MAX_MEMBRANE_STRAIN
 typedef QvQuadraticTerm Product;
 
 typedef struct {
-  PetscInt num_points, num_vectors, num_strains, num_products;
+  PetscInt num_points, num_vectors, num_paired, num_strains, num_products;
   Product  products[MAX_PRODUCTS];
   /// The components of each vector's displacement that are squared: all three, or the normal one.
   PetscInt num_components;
-  /// Vector k is axis k % 2 of its point, or the first for an edge's, so the linear part of the strains is among those components.
+  /// Each vector is one of its own axes (in a pair, the first and the second), so the strains' linear part is among those components.
   PetscBool merged;
 } Scheme;
 
@@ -25,33 +25,43 @@ static void AddProduct(Scheme *scheme, PetscInt strain, PetscInt left, PetscInt 
   if (left != right) scheme->products[scheme->num_products++] = (Product){strain, right, left, value};
 }
 
-/// The first three strains get a share of those between two more vectors.
-static void AddPair(Scheme *scheme, PetscReal share) {
+/// Three strains from `strain` on get a share of those between two more vectors.
+static void AddPair(Scheme *scheme, PetscInt strain, PetscReal share) {
   const PetscInt first = scheme->num_vectors;
 
-  AddProduct(scheme, 0, first, first, share);
-  AddProduct(scheme, 1, first + 1, first + 1, share);
-  AddProduct(scheme, 2, first, first + 1, share);
+  AddProduct(scheme, strain, first, first, share);
+  AddProduct(scheme, strain + 1, first + 1, first + 1, share);
+  AddProduct(scheme, strain + 2, first, first + 1, share);
   scheme->num_vectors += 2;
+  scheme->num_strains = strain + 3;
+  scheme->num_paired  = scheme->num_vectors;
 }
 
 static Scheme ChooseScheme(QvElementType type, const QvLaminate *laminate) {
-  const PetscBool  shell     = type->section->type == QV_SECTION_SHELL;
-  const QvCellKind kind      = type->kind;
-  const PetscInt   num_pairs = kind == QV_TRI6 ? 3 : 1;
-  Scheme           scheme    = {.num_points     = kind == QV_QUAD8 || kind == QV_QUAD9 ? 4 : 1,
-                                .num_strains    = 3,
-                                .num_components = shell ? 3 : 1,
-                                .merged         = shell && !laminate->coupled && kind != QV_QUAD4};
+  const PetscBool shell  = type->section->type == QV_SECTION_SHELL;
+  Scheme          scheme = {.num_points = 1, .num_components = shell ? 3 : 1, .merged = shell && !laminate->coupled && type->kind != QV_QUAD4};
 
-  for (PetscInt k = 0; k < num_pairs; k++) AddPair(&scheme, 1.0 / num_pairs);
-  for (PetscInt k = 0; k < EDGE_TIES && kind == QV_TRI6; k++, scheme.num_vectors++) {
-    AddProduct(&scheme, scheme.num_strains++, scheme.num_vectors, scheme.num_vectors, 1);
-  }
-  for (PetscInt k = 0; k < 2 && kind == QV_QUAD4; k++) {
-    scheme.num_vectors = 3;
-    AddProduct(&scheme, k, 2, 2, 1.0 / 3);
-    AddProduct(&scheme, scheme.num_strains++, k, 2, 1);
+  switch (type->kind) {
+    case QV_TRI3:
+      AddPair(&scheme, 0, 1);
+      break;
+    case QV_TRI6:
+      for (PetscInt k = 0; k < 3; k++) AddPair(&scheme, 0, 1.0 / 3);
+      for (PetscInt k = 0; k < EDGE_TIES; k++, scheme.num_vectors++)
+        AddProduct(&scheme, scheme.num_strains++, scheme.num_vectors, scheme.num_vectors, 1);
+      break;
+    case QV_QUAD4:
+      AddPair(&scheme, 0, 1);
+      scheme.num_vectors++;
+      for (PetscInt k = 0; k < 2; k++) {
+        AddProduct(&scheme, k, 2, 2, 1);
+        AddProduct(&scheme, scheme.num_strains++, k, 2, 1);
+      }
+      break;
+    default:
+      // Softening couples a shell's four points, while a plate's stay apart.
+      scheme.num_points = shell ? 1 : 4;
+      for (PetscInt k = 0; k < 4 / scheme.num_points; k++) AddPair(&scheme, 3 * k, 1);
   }
   return scheme;
 }
@@ -71,7 +81,7 @@ void QvMembraneBuildForm(QvElementType type, const QvLaminate *laminate, QvFormT
   for (PetscInt k = 0; k < scheme.num_products; k++) {
     const Product p = scheme.products[k];
 
-    if (scheme.merged) QvFormAddLinear((QvLinearTerm){p.strain, 3 * p.left + (p.strain < 3 ? p.right % 2 : 0), p.value}, terms, form);
+    if (scheme.merged) QvFormAddLinear((QvLinearTerm){p.strain, 3 * p.left + (p.right < scheme.num_paired ? p.right % 2 : 0), p.value}, terms, form);
     for (PetscInt c = 0; c < count; c++)
       QvFormAddQuadratic((QvQuadraticTerm){p.strain, count * p.left + c, count * p.right + c, p.value}, terms, form);
   }
@@ -92,15 +102,6 @@ static void SetPair(const QvFacet *facet, const PetscReal natural[3], PetscInt f
   for (PetscInt a = 0; a < 2; a++) SetVector(facet, &point, 1 - a, a, first + a, vectors);
 }
 
-/// The weights of a strain's components in its stretch along a tangent vector; they are also the components of a stress along it.
-static void Dyad(const QvFacetPoint *point, const PetscReal tangent[3], PetscReal dyad[3]) {
-  const PetscReal c = QvDot3(tangent, point->axes[0]), s = QvDot3(tangent, point->axes[1]);
-
-  dyad[0] = c * c;
-  dyad[1] = s * s;
-  dyad[2] = c * s;
-}
-
 /// The vectors are the two tangents at the centre and the hourglass vector, which no linear field has, all over a common length.
 static void TieQuad4(QvMembrane *membrane, Vectors *vectors) {
   const QvFacet      *facet  = membrane->facet;
@@ -116,7 +117,7 @@ static void TieQuad4(QvMembrane *membrane, Vectors *vectors) {
 
     QvSet3(1 / length, centre->tangents[r], tangent);
     SetVector(facet, centre, QvDot3(tangent, centre->axes[0]), QvDot3(tangent, centre->axes[1]), r, vectors);
-    Dyad(centre, tangent, dyad);
+    QvFacetDyad(centre, tangent, dyad);
     QvCombine3(3, dyad, facet->laminate->compliance, strain);
     for (PetscInt c = 0; c < 3; c++) membrane->modes[2 - r][c][3 + r] = strain[c] / QvDot3(strain, dyad);
     for (PetscInt a = 0; a < 2; a++) duals[r][a] = length * centre->inverse[a][r];
@@ -154,7 +155,7 @@ static PetscBool TieTri6(QvMembrane *membrane, Vectors *vectors) {
     SetVector(facet, &point, QvDot3(tangent, point.axes[0]), QvDot3(tangent, point.axes[1]), 6 + k, vectors);
     QvSet3(1, tangent, vectors->axes[6 + k][0]);
     QvCross3(point.axes[2], tangent, vectors->axes[6 + k][1]);
-    Dyad(&point, tangent, dyad);
+    QvFacetDyad(&point, tangent, dyad);
     for (PetscInt mode = 0; mode < 3; mode++) QvSet3(mode ? natural[mode - 1] : 1, dyad, &moments[3 + k][3 * mode]);
   }
   for (PetscInt a = 0; a < 9; a++) fields[a][a] = 1;
@@ -163,14 +164,18 @@ static PetscBool TieTri6(QvMembrane *membrane, Vectors *vectors) {
   return PETSC_TRUE;
 }
 
-/// The strains of one point of the rule extend over the cell as a constant, or bilinearly.
-static void TiePoint(QvMembrane *membrane, const PetscReal natural[3], PetscInt point, Vectors *vectors) {
-  const PetscReal r = 3 * natural[0], s = 3 * natural[1], bilinear[4] = {0.25, r / 4, s / 4, r * s / 4};
+/// Tie the strain at those points of the rule that one point of the form holds, and extend it over the cell as a constant, or bilinearly.
+static void TiePoints(QvMembrane *membrane, const QvRule *rule, PetscInt form_point, Vectors *vectors) {
+  const PetscInt count = rule->num_points / membrane->facet->type->form.num_points;
 
-  SetPair(membrane->facet, natural, 0, vectors);
-  for (PetscInt c = 0; c < 3; c++) {
-    if (membrane->facet->is_triangle) membrane->modes[0][c][c] = 1;
-    for (PetscInt mode = 0; mode < 4 && !membrane->facet->is_triangle; mode++) membrane->modes[mode][c][3 * point + c] = bilinear[mode];
+  for (PetscInt k = 0; k < count; k++) {
+    const PetscInt  p = form_point * count + k;
+    const PetscReal r = 3 * rule->points[p][0], s = 3 * rule->points[p][1], bilinear[4] = {1, r, s, r * s};
+
+    SetPair(membrane->facet, rule->points[p], 2 * k, vectors);
+    for (PetscInt mode = 0; mode < rule->num_points; mode++) {
+      for (PetscInt c = 0; c < 3; c++) membrane->modes[mode][c][3 * p + c] = bilinear[mode] / rule->num_points;
+    }
   }
 }
 
@@ -180,33 +185,74 @@ void QvMembraneField(const QvMembrane *membrane, const PetscReal natural[3], Pet
   QvDenseApply('T', 4, 3 * MAX_STRAINS, 1, (const PetscReal *)membrane->modes, 3 * MAX_STRAINS, functions, 0, (PetscReal *)field);
 }
 
-/// Fill one point's D and, for a coupled section, the rows of the projection of A^-1 B k on its strains.
-static PetscBool Integrate(const QvMembrane *membrane, const QvRule *rule, const PetscReal areas[], PetscInt point, PetscReal hooke[], QvRow rows[]) {
-  const QvFacet    *facet    = membrane->facet;
-  const QvLaminate *laminate = facet->laminate;
-  const PetscInt    count = facet->type->form.num_strains, num_dofs = facet->type->num_dofs;
-  PetscReal         coupling[9], factors[MAX_STRAINS * MAX_STRAINS], moments[QV_FACET_DOFS * MAX_STRAINS] = {0};
+/// Fill one point's D. The rule's weights are areas.
+static void FillHooke(const QvMembrane *membrane, const QvRule *rule, PetscInt point, PetscReal hooke[]) {
+  const PetscInt count = membrane->facet->type->form.num_strains;
 
-  QvDenseMultiply("NN", 3, 3, 3, 1, laminate->membrane, 3, laminate->shift, 3, 0, coupling, 3);
+  memset(hooke, 0, sizeof *hooke * count * count);
   for (PetscInt p = 0; p < rule->num_points; p++) {
-    PetscReal    field[3][MAX_STRAINS], bent[3][MAX_STRAINS];
-    QvFacetPoint place;
-    QvRow        curvature[3];
+    PetscReal field[3][MAX_STRAINS];
 
     QvMembraneField(membrane, rule->points[p], field);
-    QvAddEnergy(3, count, areas[p], &field[0][point * count], MAX_STRAINS, laminate->membrane, hooke);
-    if (!laminate->coupled) continue;
-    QvFacetEvaluate(facet, rule->points[p], &place);
-    QvFacetCurvature(facet, &place, curvature);
-    QvDenseMultiply("TN", 3, count, 3, 1, coupling, 3, &field[0][point * count], MAX_STRAINS, 0, bent[0], MAX_STRAINS);
-    QvDenseMultiply("TN", num_dofs, count, 3, rule->weights[p] * place.jacobian, curvature[0], QV_FACET_DOFS, bent[0], MAX_STRAINS, 1, moments,
-                    count);
+    QvAddEnergy(3, count, rule->weights[p], &field[0][point * count], MAX_STRAINS, membrane->facet->laminate->membrane, hooke);
   }
-  if (!laminate->coupled) return PETSC_TRUE;
-  memcpy(factors, hooke, sizeof *hooke * count * count);
-  if (!QvSolveSmall(count, factors, num_dofs, moments)) return PETSC_FALSE;
+}
+
+/// A linear cell integrates with its centre's Jacobian, so the curvature's variation carries the true one: its mean stays the centre's.
+static void CoupledCurvature(const QvFacet *facet, const PetscReal natural[3], QvRow curvature[3]) {
+  QvFacetPoint point;
+  QvRow        central[3];
+
+  QvFacetEvaluate(facet, natural, &point);
+  QvFacetCurvature(facet, &point, curvature);
+  if (!facet->is_linear) return;
+  QvFacetCurvature(facet, &facet->centre, central);
+  for (PetscInt c = 0; c < 3; c++) {
+    for (PetscInt k = 0; k < QV_FACET_DOFS; k++)
+      curvature[c][k] = central[c][k] + (curvature[c][k] - central[c][k]) * point.jacobian / facet->centre.jacobian;
+  }
+}
+
+/// The rows of the projection of A^-1 B k on one point's strains.
+static PetscBool ProjectCurvature(const QvMembrane *membrane, const QvRule *rule, PetscInt point, QvRow rows[]) {
+  const QvFacet *facet = membrane->facet;
+  const PetscInt count = facet->type->form.num_strains, num_dofs = facet->type->num_dofs;
+  PetscReal      coupling[9], hooke[MAX_STRAINS * MAX_STRAINS], moments[QV_FACET_DOFS * MAX_STRAINS] = {0};
+
+  QvDenseMultiply("NN", 3, 3, 3, 1, facet->laminate->membrane, 3, facet->laminate->shift, 3, 0, coupling, 3);
+  for (PetscInt p = 0; p < rule->num_points; p++) {
+    PetscReal field[3][MAX_STRAINS], bent[3][MAX_STRAINS];
+    QvRow     curvature[3];
+
+    QvMembraneField(membrane, rule->points[p], field);
+    CoupledCurvature(facet, rule->points[p], curvature);
+    QvDenseMultiply("TN", 3, count, 3, 1, coupling, 3, &field[0][point * count], MAX_STRAINS, 0, bent[0], MAX_STRAINS);
+    QvDenseMultiply("TN", num_dofs, count, 3, rule->weights[p], curvature[0], QV_FACET_DOFS, bent[0], MAX_STRAINS, 1, moments, count);
+  }
+  FillHooke(membrane, rule, point, hooke);
+  if (!QvSolveSmall(count, hooke, num_dofs, moments)) return PETSC_FALSE;
   for (PetscInt k = 0; k < num_dofs * count; k++) rows[k % count][k / count] = moments[k];
   return PETSC_TRUE;
+}
+
+/// Scale a shell quadrangle's highest modes by the root of a factor that falls as the cell's rise outgrows its thickness. A real patch of
+/// that shape would shed those strains by bending in ways that the cell cannot.
+static void Soften(QvMembrane *membrane) {
+  const QvFacet *facet = membrane->facet;
+  PetscReal      rise  = 0;
+
+  if (facet->is_triangle || facet->type->section->type != QV_SECTION_SHELL) return;
+  for (PetscInt r = 0; r < 2; r++) {
+    PetscReal turning[3];
+
+    QvCombine3(facet->type->num_nodes, facet->centre.shape.slopes[r], (const PetscReal *)facet->directors, turning);
+    rise += QvNorm3(turning) * QvNorm3(facet->centre.tangents[r]) / 2;
+  }
+  const PetscReal scale = 1 / sqrt(1 + 10 * PetscSqr(rise / facet->type->section->thickness));
+
+  for (PetscInt mode = facet->is_linear ? 1 : 3; mode < 4; mode++) {
+    for (PetscInt k = 0; k < 3 * MAX_STRAINS; k++) membrane->modes[mode][k / MAX_STRAINS][k % MAX_STRAINS] *= scale;
+  }
 }
 
 static void StoreRow(QvElementType type, const QvRow row, PetscInt gradient, PetscReal gradients[]) {
@@ -241,7 +287,6 @@ QvCellStatus QvMembraneSetUp(const QvFacet *facet, QvMembrane *membrane, PetscRe
   const Scheme     scheme = ChooseScheme(facet->type, facet->laminate);
   const QvForm    *form   = &facet->type->form;
   const QvCellKind kind   = facet->type->kind;
-  PetscReal        areas[4];
   QvRule           rule;
 
   *membrane = (QvMembrane){.facet = facet};
@@ -251,16 +296,18 @@ QvCellStatus QvMembraneSetUp(const QvFacet *facet, QvMembrane *membrane, PetscRe
 
     // A constant Jacobian keeps quad4's hourglass strains from working against a uniform stress.
     if (!facet->is_linear) QvFacetEvaluate(facet, rule.points[p], &point);
-    areas[p] = rule.weights[p] * (facet->is_linear ? facet->centre.jacobian : point.jacobian);
+    rule.weights[p] *= facet->is_linear ? facet->centre.jacobian : point.jacobian;
   }
   for (PetscInt p = 0; p < form->num_points; p++) {
     Vectors vectors;
     QvRow   linear[MAX_STRAINS] = {{0}};
 
     if (kind == QV_QUAD4) TieQuad4(membrane, &vectors);
-    else if (kind != QV_TRI6) TiePoint(membrane, rule.points[p], p, &vectors);
+    else if (kind != QV_TRI6) TiePoints(membrane, &rule, p, &vectors);
     else if (!TieTri6(membrane, &vectors)) return QV_CELL_DEGENERATE;
-    if (!Integrate(membrane, &rule, areas, p, &hookes[p * form->num_strains * form->num_strains], linear)) return QV_CELL_DEGENERATE;
+    if (facet->laminate->coupled && !ProjectCurvature(membrane, &rule, p, linear)) return QV_CELL_DEGENERATE;
+    Soften(membrane);
+    FillHooke(membrane, &rule, p, &hookes[p * form->num_strains * form->num_strains]);
     FillGradients(facet, &scheme, &vectors, linear, &gradients[p * form->num_gradients * form->num_dofs]);
   }
   return QV_CELL_GOOD;
@@ -271,7 +318,7 @@ void QvMembraneStabilize(const QvFacet *facet, PetscReal stiffness[]) {
   // The share of the true stiffness falls with the slenderness, so that curved cells do not lock.
   const PetscReal share = fmin(1, facet->type->section->thickness / sqrt(facet->area));
 
-  for (PetscInt k = 0; k < 4 && facet->type->form.num_points > 1; k++) {
+  for (PetscInt k = 0; k < 4 && !facet->is_linear && !facet->is_triangle; k++) {
     const PetscInt r = k / 2;
     PetscReal      unit[3], along[2], dyad[3], strain[3];
     QvRow          row = {0};  // The amplitude of the stretch along r that varies across the cell as s^2 - 1/3
@@ -289,7 +336,7 @@ void QvMembraneStabilize(const QvFacet *facet, PetscReal stiffness[]) {
         QvFacetAddMove(facet, along[j / 2] * along[j % 2] * (across ? 0.5 : -1) / 0.6, point.axes[j / 2], point.gradients[j % 2], row);
       }
     }
-    Dyad(centre, unit, dyad);
+    QvFacetDyad(centre, unit, dyad);
     QvCombine3(3, dyad, facet->laminate->compliance, strain);
     QvAddEnergy(1, facet->type->num_dofs, share * facet->area * 2 / 45 / QvDot3(dyad, strain), row, QV_FACET_DOFS, NULL, stiffness);
   }

@@ -6,7 +6,7 @@
 /// those of the normal one. The strains are few enough to vanish together under bending, so neither curvature nor the squares lock the cell:
 ///
 /// - tri3: the constant strain.
-/// - quad4: the mean strain, and the two hourglass strains that bend it in its plane, each under uniaxial stress.
+/// - quad4: the mean stretch of each pair of opposite edges, their difference (under uniaxial stress) and the shear at the centre.
 /// - tri6: the stretch at two points of each edge, and the mean strain.
 /// - quad8 and quad9: the strain at 2 x 2 points; a soft linear stiffness holds the modes that these miss.
 #ifndef QUAVER_ELEMENT_MEMBRANE_H
