@@ -6,7 +6,7 @@
 #include "base/dense.h"
 #include "element/element.h"
 #include "element/vector.h"
-#include "expect.h"
+#include "support/expect.h"
 
 enum { MAX_DOFS = QV_MAX_ELEMENT_DOFS };
 
@@ -65,7 +65,7 @@ static inline PetscErrorCode ForAllTypes(PetscErrorCode (*test)(QvElementType ty
     PetscCall(QvElementTypeCreate(kind, &section, &type));
     const PetscErrorCode code = test(type);
 
-    if (code) printf("on %s with section type %d, %s\n", qv_cells[kind].name, (int)section.type, k % 2 ? "full" : "plain");
+    if (code) fprintf(stderr, "on %s with section type %d, %s\n", qv_cells[kind].name, (int)section.type, k % 2 ? "full" : "plain");
     PetscCall(code);
     PetscCall(QvElementTypeDestroy(&type));
   }

@@ -185,7 +185,7 @@ static PetscErrorCode BadCellsAreNamed(QvElementType type) {
   if (dimension == 3) {
     for (PetscInt k = 0; k < 3 * type->num_nodes; k++) s.coordinates[k] *= -1;
   } else if (type->num_nodes > dimension + 1) {
-    QvAdd3(type->kind == QV_LINE3 ? 3 : -5, oblique[0], &s.coordinates[type->kind == QV_TRI6 ? 12 : 6]);
+    QvAdd3(type->kind == QV_TRI6 ? -2 : -5, oblique[0], &s.coordinates[type->kind == QV_TRI6 ? 12 : 6]);
   } else {
     return 0;
   }
