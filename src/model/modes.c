@@ -164,6 +164,10 @@ static PetscErrorCode Solve(Search *search, PetscInt count, PetscReal *lowest) {
 
   PetscCall(EPSSetDimensions(search->eps, count, PETSC_DEFAULT, PETSC_DEFAULT));
   if (!is_dense && search->count) PetscCall(EPSSetDeflationSpace(search->eps, search->count, search->vectors));
+  PetscCall(EPSSetUp(search->eps));
+  // SLEPc has just taken any soft mode among those found for a null vector, and would have every later solve drop it.
+  PetscCall(MatSetNullSpace(search->shifted, NULL));
+  PetscCall(MatSetTransposeNullSpace(search->shifted, NULL));
   PetscCall(EPSSolve(search->eps));
   PetscCall(EPSGetConverged(search->eps, &converged));
   if (!converged) QvFail(QV_ERR_SOLVER, "the eigensolver found only %d of %d modes", (int)search->count, (int)search->wanted);
@@ -200,7 +204,8 @@ static PetscErrorCode FindAtShift(Search *search) {
 }
 
 static PetscErrorCode Find(Search *search) {
-  PetscCall(ShiftBelow(search, search->model->num_free_motions ? -1e-12 : 0));
+  // The dense solver's metric must be definite beyond rounding, and no shift slows it down.
+  PetscCall(ShiftBelow(search, IsDense(search) ? -1e-8 : search->model->num_free_motions ? -1e-12 : 0));
   PetscCall(FindAtShift(search));
   const PetscReal highest = search->values[PetscMin(search->count, search->wanted) - 1];
 
