@@ -188,7 +188,7 @@ static PetscErrorCode Integrate(QvFloquet *floquet, const QvFloquetOrbit *orbit,
       floquet->states = floquet->next, floquet->next = previous;
       Deflate(floquet);
       if (is_last) return 0;
-      PetscCall(Normalize(floquet, log_scale));
+      if (roughness <= target || phase > 10 * shortest_step) PetscCall(Normalize(floquet, log_scale));
       phase += step;
     }
     step *= PetscClipInterval(0.85 * pow(target / (roughness + DBL_MIN), 1.0 / (S - 1)), 0.2, 3);

@@ -380,9 +380,12 @@ static PetscErrorCode ParseProduct(Parser *parser, Value *value) {
 static PetscErrorCode ParseSum(Parser *parser, Value *value) {
   PetscCall(ParseProduct(parser, value));
   while (parser->token.kind == '+' || parser->token.kind == '-') {
-    Value other = {0};
+    const PetscReal sign  = parser->token.kind == '-' ? -1 : 1;
+    Value           other = {0};
 
-    PetscCall(ParseProduct(parser, &other));  // With its sign
+    Next(parser);
+    PetscCall(ParseProduct(parser, &other));
+    Scale(sign, &other);
     value->term = QvGraphAdd(parser->graph, value->term, other.term);
     value->rate = QvGraphAdd(parser->graph, value->rate, other.rate);
     if (!value->time) value->time = other.time;

@@ -10,22 +10,20 @@
 enum { NUM_SWEEPS = 6 };
 
 void QvOrthonormalize(PetscInt m, PetscInt n, PetscReal a[], PetscReal r[], PetscReal work[]) {
-  PetscReal *column = work, *parts = &work[m];
+  const PetscReal rounding = 1e-13 * sqrt(QvDenseDot(m * n, a, a));
+  PetscReal      *column = work, *parts = &work[m];
 
   if (r) memset(r, 0, (size_t)n * n * sizeof(PetscReal));
   for (PetscInt j = 0; j < n; j++) {
-    PetscReal norm = 0, before = 0;
-
     for (PetscInt i = 0; i < m; i++) column[i] = a[i * n + j];
     for (PetscInt pass = 0; pass < 2; pass++) {
       QvDenseApply('T', m, j, 1, a, n, column, 0, parts);
       QvDenseApply('N', m, j, -1, a, n, parts, 1, column);
       for (PetscInt i = 0; i < j && r; i++) r[i * n + j] += parts[i];
-      before = norm;
-      norm   = sqrt(QvDenseDot(m, column, column));
     }
-    // What shrinks again in the second pass is rounding error.
-    if (norm <= before / 2) norm = 0;
+    PetscReal norm = sqrt(QvDenseDot(m, column, column));
+
+    if (norm <= rounding) norm = 0;
     for (PetscInt i = 0; i < m; i++) a[i * n + j] = norm == 0 ? 0 : column[i] / norm;
     if (r) r[j * n + j] = norm;
   }

@@ -5,7 +5,7 @@
 
 #include <petscsys.h>
 
-/// Overwrite A (m x n) with Q of A = Q R. `r` (n x n) may be NULL. A column that depends on the earlier ones may become zero.
+/// Overwrite A (m x n) with Q of A = Q R. `r` (n x n) may be NULL. A column that depends on the earlier ones becomes zero.
 /// `work` holds m + n numbers.
 void QvOrthonormalize(PetscInt m, PetscInt n, PetscReal a[], PetscReal r[], PetscReal work[]);
 

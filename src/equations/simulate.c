@@ -19,7 +19,8 @@ typedef struct {
   PetscReal  level;
   PetscInt   num_returns;
   PetscReal  times[NUM_RETURNS], *returns;  // Rings
-  PetscInt   steps, budget, loops;          // `loops` is set once the motion repeats
+  PetscInt   steps, budget;
+  PetscInt   loops, streak;  // After how many returns the motion repeats, and for how many it has done so
   enum { GOING, REPEATS, RESTS, DIVERGES, FAILS, WANDERS } outcome;
 } Watch;
 
@@ -31,33 +32,37 @@ static PetscReal Period(const Watch *watch) {
   return watch->times[(watch->num_returns - 1) % NUM_RETURNS] - watch->times[(watch->num_returns - 1 - watch->loops) % NUM_RETURNS];
 }
 
-// How far the last two returns lie from those `loops` before them.
+// How far the last return lies from the one `loops` before it.
 static PetscReal Mismatch(const Watch *watch, PetscInt loops) {
   PetscReal largest = 0;
 
-  for (PetscInt back = 0; back < 2; back++)
-    for (PetscInt j = 0; j < watch->motion.size; j++)
-      largest = PetscMax(largest, fabs(Return(watch, back)[j] - Return(watch, back + loops)[j]) / (watch->widths[j] + 1e-2 * watch->widest));
+  for (PetscInt j = 0; j < watch->motion.size; j++)
+    largest = PetscMax(largest, fabs(Return(watch, 0)[j] - Return(watch, loops)[j]) / (watch->widths[j] + 1e-2 * watch->widest));
   return largest;
 }
 
 // A transient that alternates repeats sooner after two loops than after one, so wait while a divisor of the count comes close.
-static void SeekPeriod(Watch *watch) {
+static PetscInt CountLoops(const Watch *watch) {
   const PetscBool is_late = watch->steps > 0.9 * watch->budget;
 
-  for (PetscInt loops = 1; loops <= PetscMin(LOOP_LIMIT, watch->num_returns - 2); loops++) {
+  for (PetscInt loops = 1; loops <= PetscMin(LOOP_LIMIT, watch->num_returns - 1); loops++) {
     if (!(Mismatch(watch, loops) <= (is_late ? 10 : 1) * closeness)) continue;
     for (PetscInt divisor = 1; divisor < loops && !is_late; divisor++)
-      if (loops % divisor == 0 && Mismatch(watch, divisor) < 500 * closeness) return;
-    watch->loops = loops, watch->outcome = REPEATS;
-    return;
+      if (loops % divisor == 0 && Mismatch(watch, divisor) < 500 * closeness) return 0;
+    return loops;
   }
+  return 0;
 }
 
 static PetscErrorCode RecordReturn(Watch *watch, PetscReal time) {
   watch->times[watch->num_returns++ % NUM_RETURNS] = time;
   PetscCall(QvMotionInterpolate(&watch->motion, time, Return(watch, 0)));
-  SeekPeriod(watch);
+  const PetscInt loops = CountLoops(watch);
+
+  // Chaos comes close to periodic orbits too, but does not stay.
+  watch->streak = loops == watch->loops ? watch->streak + 1 : 0;
+  watch->loops  = loops;
+  if (loops > 0 && watch->streak >= 2 * loops + 4) watch->outcome = REPEATS;
   return 0;
 }
 
