@@ -52,3 +52,13 @@ PetscErrorCode QvMemoryAvailable(MPI_Comm comm, double *bytes) {
   *bytes *= ranks;
   return 0;
 }
+
+PetscErrorCode QvMemoryRequire(MPI_Comm comm, double bytes, QvOrigin origin, const char *remedy) {
+  double available = 0;
+
+  PetscCall(QvMemoryAvailable(comm, &available));
+  QvRequire(bytes <= available, origin,
+            "this run needs %.3g GB of memory or more, and its ranks have %.3g GB; use %sfewer harmonics, a coarser mesh or more machines",
+            bytes / 1e9, available / 1e9, remedy);
+  return 0;
+}

@@ -3,9 +3,12 @@
 #ifndef QUAVER_BASE_MEMORY_H
 #define QUAVER_BASE_MEMORY_H
 
-#include <petscsys.h>
+#include "base/error.h"
 
 /// The bytes that all ranks have together if each takes an equal part, within the limits of their machines, control groups and processes. Collective.
 PetscErrorCode QvMemoryAvailable(MPI_Comm comm, double *bytes);
+
+/// Refuse a run that needs more than that. `remedy` comes before the usual ones in the message. Collective.
+PetscErrorCode QvMemoryRequire(MPI_Comm comm, double bytes, QvOrigin origin, const char *remedy);
 
 #endif  // QUAVER_BASE_MEMORY_H

@@ -49,10 +49,8 @@ static PetscErrorCode Choose(QvSolver solver, const QvAnalysisSpec *analysis) {
   solver->prefers_krylov = analysis->solver == QV_SOLVER_KRYLOV;
   if (analysis->solver == QV_SOLVER_AUTO)
     solver->prefers_krylov = solver->may_go_direct ? BreakEven(solver) > USUAL_ITERATIONS : solver->krylov_cost.bytes < solver->direct_cost.bytes;
-  QvRequire(QvSolverPredictedBytes(solver) <= available, analysis->origin,
-            "this run needs about %.3g GB of memory, and its ranks have %.3g GB; use %sfewer harmonics, a coarser mesh or more machines",
-            QvSolverPredictedBytes(solver) / 1e9, available / 1e9, analysis->solver == QV_SOLVER_DIRECT ? "solver: auto, " : "");
-  return 0;
+  return QvMemoryRequire(system->comm, QvSolverPredictedBytes(solver), analysis->origin,
+                         analysis->solver == QV_SOLVER_DIRECT ? "solver: auto, " : "");
 }
 
 PetscErrorCode QvSolverCreate(const QvSystem *system, const QvAnalysisSpec *analysis, QvSolver *result) {

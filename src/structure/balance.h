@@ -1,0 +1,63 @@
+/// @file
+/// The harmonic balance of a structure, with nu the fundamental frequency and d the derivative at unit frequency:
+///
+///     v = nu d u      M nu d v + C v + K u + f(u, S) = F      S = D E(u)
+///
+/// v and S are hidden. Arrays called local hold the 2H + 1 terms of each local dof. Functions are collective.
+#ifndef QUAVER_STRUCTURE_BALANCE_H
+#define QUAVER_STRUCTURE_BALANCE_H
+
+#include "anm/problem.h"
+#include "linear/ordering.h"
+#include "structure/kernel.h"
+
+typedef struct {
+  struct QvProblem_private problem;  ///< First, so that a QvProblem is its QvBalance
+  QvModel                  model;
+  QvAnalysisSpec           analysis;
+  PetscBool                is_damped;    ///< Not on a backbone
+  PetscBool                needs_rates;  ///< Some rank has a damping matrix or a nonlinear dashpot
+  PetscReal                alpha;
+  QvSparse                 mass, damping, stiffness;
+  QvOrdering               ordering;  ///< Of the static matrix, once it is needed
+  PetscReal                rest_energy;
+  const char             **probe_names;
+  PetscBool               *probe_is_mises;
+  const char              *gauge_names[5];
+  // The rest goes with the basis.
+  PetscInt                  terms;
+  QvKernel                  kernel;
+  MPI_Datatype              row_type;  ///< The terms of one dof
+  QvPoint                   current;
+  Vec                       sum;
+  PetscReal                *displacement, *velocity, *acceleration, *force;  ///< Local; the acceleration is all that M multiplies
+  QvLane                   *samples, *force_samples;
+  Mat                       matrix;
+  struct QvBlocks_private  *blocks;
+  struct QvFloquet_private *floquet;
+} QvBalance;
+
+static inline PetscReal QvBalanceFundamental(const QvBalance *balance, const QvPoint *point) {
+  return point->s[QV_OMEGA] / balance->problem.subharmonic;
+}
+
+/// The local array of x, with `prescribed` times the supports' displacement.
+PetscErrorCode QvBalanceScatter(QvBalance *balance, Vec x, PetscReal prescribed, PetscReal local[]);
+
+/// x = the sum over the ranks of their local arrays.
+PetscErrorCode QvBalanceGather(QvBalance *balance, const PetscReal local[], Vec x);
+
+/// The energy of a point, averaged over the period: kinetic, of strain, and of the static loads' potential.
+PetscErrorCode QvBalanceEnergy(QvBalance *balance, const QvPoint *point, PetscReal energies[3]);
+
+/// The operations of QvProblemOps and QvOperator that evaluate forces.
+PetscErrorCode QvBalanceMove(QvProblem problem, const QvPoint *point);
+PetscErrorCode QvBalanceResidual(QvProblem problem, Vec residual);
+PetscErrorCode QvBalanceColumn(QvProblem problem, QvScalar scalar, Vec column);
+PetscErrorCode QvBalanceRhs(QvProblem problem, PetscInt p, const QvPoint terms[], Vec rhs);
+PetscErrorCode QvBalanceAccept(QvProblem problem, PetscInt p, const QvPoint terms[], PetscReal removal);
+PetscErrorCode QvBalanceTrial(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point, Vec residual);
+PetscErrorCode QvBalanceAdvance(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point);
+PetscErrorCode QvBalanceApply(void *context, Vec x, Vec y);
+
+#endif  // QUAVER_STRUCTURE_BALANCE_H

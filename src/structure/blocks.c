@@ -1,0 +1,275 @@
+#include "structure/blocks.h"
+
+#include "base/dense.h"
+#include "linear/mumps.h"
+#include "structure/tangent.h"
+
+// Harmonic blocks give way where the first harmonic alone holds this many times the strain energy of the whole motion.
+static const PetscReal most_cancellation = 3;
+
+enum { TOO_MANY_ITERATIONS = 400 };
+
+struct QvBlocks_private {
+  QvBalance *balance;
+  PetscInt  *starts, *columns;  // Compressed rows over the local dofs: the free ones' entries on and above the global diagonal
+  PetscBool  are_instants, is_factorised;
+  PetscInt   count;
+  PetscReal  preference;  // Factor on `most_cancellation`, which follows experience
+  QvMumps    mumps;
+  QvEntries *entries;             // [entry of the pattern][block]
+  PetscReal *weights;             // [sample][block]
+  PetscReal *forward, *backward;  // [term][block] and [block][term], for instants
+  PetscReal *sides;
+};
+
+static PetscErrorCode CreateIncidence(QvModel model, Mat *incidence) {
+  PetscInt elements = 0, widest = 0, row = 0, *lengths;
+
+  for (PetscInt b = 0; b < model->num_blocks; b++)
+    elements += model->blocks[b].num_elements, widest = PetscMax(widest, model->blocks[b].form.num_dofs);
+  PetscCall(PetscMalloc1(elements + model->num_local, &lengths));
+  for (PetscInt i = 0; i < elements + model->num_local; i++) lengths[i] = i < elements ? PetscMin(widest, model->num_local) : 1;
+  PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, elements + model->num_local, model->num_local, 0, lengths, incidence));
+  PetscCall(PetscFree(lengths));
+  for (const QvBlock *block = model->blocks; block < model->blocks + model->num_blocks; block++)
+    for (PetscInt e = 0; e < block->num_elements; e++, row++)
+      PetscCall(MatSetValues(*incidence, 1, &row, block->form.num_dofs, &block->dofs[(size_t)e * block->form.num_dofs], NULL, INSERT_VALUES));
+  for (PetscInt i = 0; i < model->num_local; i++) PetscCall(MatSetValue(*incidence, row++, i, 0, INSERT_VALUES));
+  PetscCall(MatAssemblyBegin(*incidence, MAT_FINAL_ASSEMBLY));
+  return MatAssemblyEnd(*incidence, MAT_FINAL_ASSEMBLY);
+}
+
+static PetscErrorCode FindPattern(QvBlocks blocks) {
+  QvModel  model = blocks->balance->model;
+  Mat      incidence, whole;
+  QvSparse all;
+
+  PetscCall(CreateIncidence(model, &incidence));
+  PetscCall(MatTransposeMatMult(incidence, incidence, MAT_INITIAL_MATRIX, PETSC_DEFAULT, &whole));
+  PetscCall(MatAXPY(whole, 1, model->stiffness, DIFFERENT_NONZERO_PATTERN));
+  PetscCall(MatAXPY(whole, 1, model->mass, DIFFERENT_NONZERO_PATTERN));
+  PetscCall(QvSparseOpen(whole, &all));
+  PetscCall(PetscCalloc2(all.rows + 1, &blocks->starts, all.starts[all.rows] + 1, &blocks->columns));
+  for (PetscInt row = 0, count = 0; row < all.rows; blocks->starts[++row] = count)
+    for (PetscInt at = all.starts[row]; at < all.starts[row + 1] && model->global[row] >= 0; at++)
+      if (model->global[all.columns[at]] >= model->global[row]) blocks->columns[count++] = all.columns[at];
+  PetscCall(QvSparseClose(whole, &all));
+  PetscCall(MatDestroy(&whole));
+  return MatDestroy(&incidence);
+}
+
+static PetscErrorCode Create(QvBalance *balance) {
+  const size_t t = balance->terms;
+  QvBlocks     blocks;
+
+  PetscCall(PetscNew(&blocks));
+  balance->blocks = blocks, blocks->balance = balance, blocks->preference = 1;
+  PetscCall(PetscMalloc4(balance->kernel.fourier.num_samples * t, &blocks->weights, t * t, &blocks->forward, t * t, &blocks->backward,
+                         balance->model->num_owned * (t + 1) + 1, &blocks->sides));
+  return FindPattern(blocks);
+}
+
+PetscErrorCode QvBlocksDestroy(QvBlocks *handle) {
+  QvBlocks blocks = *handle;
+
+  if (!blocks) return 0;
+  PetscCall(QvMumpsDestroy(&blocks->mumps));
+  PetscCall(PetscFree2(blocks->starts, blocks->columns));
+  PetscCall(PetscFree4(blocks->weights, blocks->forward, blocks->backward, blocks->sides));
+  return PetscFree(*handle);
+}
+
+static PetscErrorCode SetCount(QvBlocks blocks, PetscInt count) {
+  QvModel model = blocks->balance->model;
+
+  if (count == blocks->count) return 0;
+  blocks->count = count;
+  PetscCall(QvMumpsDestroy(&blocks->mumps));
+  PetscCall(QvMumpsCreate(model->comm, QV_MUMPS_BLOCKS, &blocks->balance->ordering, model->num_owned, count,
+                          (size_t)blocks->starts[model->num_local] * count, blocks->balance->problem.log, &blocks->mumps, &blocks->entries));
+  for (PetscInt row = 0; row < model->num_local; row++)
+    for (size_t at = blocks->starts[row]; at < (size_t)blocks->starts[row + 1]; at++)
+      for (PetscInt b = 0; b < count; b++) {
+        blocks->entries->rows[at * count + b]    = model->global[row] * count + b + 1;
+        blocks->entries->columns[at * count + b] = model->global[blocks->columns[at]] * count + b + 1;
+      }
+  return 0;
+}
+
+// The blocks' values at a pair of local dofs, or NULL where they are not kept.
+static PetscReal *FindEntry(QvBlocks blocks, PetscInt row, PetscInt column) {
+  const PetscInt *global = blocks->balance->model->global;
+  PetscInt        at = blocks->starts[row], length = blocks->starts[row + 1] - at;
+
+  if (global[row] < 0 || global[column] < global[row]) return NULL;
+  for (; length > 1; length -= length / 2) at += blocks->columns[at + length / 2] <= column ? length / 2 : 0;
+  return &blocks->entries->values[(size_t)at * blocks->count];
+}
+
+static PetscErrorCode AddElement(void *context, PetscInt num_dofs, const PetscInt dofs[], PetscInt stride, const PetscReal matrices[]) {
+  QvBlocks       blocks = context;
+  const PetscInt step   = blocks->are_instants;
+
+  for (PetscInt i = 0; i < num_dofs; i++)
+    for (PetscInt j = 0; j < num_dofs; j++, matrices += stride) {
+      PetscReal *entry = FindEntry(blocks, dofs[i], dofs[j]);
+
+      for (PetscInt b = 0; b < blocks->count && entry; b++) entry[b] += matrices[b * step];
+    }
+  return 0;
+}
+
+// Adds (constant + square k^2) matrix to block k.
+static void AddConstant(QvBlocks blocks, const QvSparse *matrix, PetscReal constant, PetscReal square) {
+  for (PetscInt row = 0; row < matrix->rows; row++)
+    for (PetscInt at = matrix->starts[row]; at < matrix->starts[row + 1]; at++) {
+      PetscReal *entry = FindEntry(blocks, row, matrix->columns[at]);
+
+      for (PetscInt k = 0; k < blocks->count && entry; k++) entry[k] += (constant + square * k * k) * matrix->values[at];
+    }
+}
+
+// The samples of the function that best fits the variation in time of all squared gradients.
+static PetscErrorCode FindDominant(const QvBalance *balance, PetscReal dominant[]) {
+  const QvKernel *kernel = &balance->kernel;
+  const PetscInt  n      = kernel->fourier.num_samples;
+  PetscReal      *moments, *values;
+
+  PetscCall(PetscCalloc2(n * n, &moments, n, &values));
+  for (const QvBlockState *block = kernel->blocks; block < kernel->blocks + kernel->num_blocks; block++)
+    for (PetscInt i = 0; i < block->block->form.num_squared && !block->block->on_velocity; i++) {
+      const PetscReal *rows = (const PetscReal *)&block->state[i * kernel->width];
+
+      QvDenseMultiply("TN", n, n, (PetscInt)block->num_points, 1, rows, block->record * QV_LANE_WIDTH, rows, block->record * QV_LANE_WIDTH, 1,
+                      moments, n);
+    }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, moments, (int)(n * n), MPIU_REAL, MPIU_SUM, balance->problem.comm));
+  // Take out the mean, on both sides.
+  for (PetscInt side = 0, along = 1, across = n; side < 2; side++, along = n, across = 1)
+    for (PetscInt i = 0; i < n; i++) {
+      PetscReal mean = 0;
+
+      for (PetscInt j = 0; j < n; j++) mean += moments[i * across + j * along] / n;
+      for (PetscInt j = 0; j < n; j++) moments[i * across + j * along] -= mean;
+    }
+  PetscCall(QvDenseSymmetricEigen(n, moments, values));
+  PetscCall(PetscArraycpy(dominant, &moments[(n - 1) * n], n));
+  return PetscFree2(moments, values);
+}
+
+static PetscErrorCode ChooseInstants(QvBlocks blocks) {
+  const QvFourier *fourier = &blocks->balance->kernel.fourier;
+  const PetscInt   n = fourier->num_samples, t = fourier->num_terms;
+  PetscReal       *dominant, *terms, *product;
+
+  PetscCall(PetscMalloc3(n, &dominant, t, &terms, t * t, &product));
+  PetscCall(FindDominant(blocks->balance, dominant));
+  QvFourierProject(fourier, 1, dominant, terms);
+  QvFourierProductMatrix(fourier->num_harmonics, fourier->num_harmonics, terms, product);
+  // The product is symmetric once the mean is scaled like the other terms.
+  for (PetscInt k = 1; k < t; k++) product[k] *= PETSC_SQRT2, product[k * t] /= PETSC_SQRT2;
+  PetscCall(QvDenseSymmetricEigen(t, product, terms));
+  for (PetscInt b = 0; b < t; b++)
+    for (PetscInt k = 0; k < t; k++) {
+      blocks->backward[b * t + k] = product[b * t + k] * (k ? PETSC_SQRT2 : 1);
+      blocks->forward[k * t + b]  = product[b * t + k] / (k ? PETSC_SQRT2 : 1);
+    }
+  QvDenseMultiply("TT", n, t, t, 1, fourier->synthesis, n, blocks->backward, t, 0, blocks->weights, t);
+  for (PetscInt i = 0; i < n * t; i++) blocks->weights[i] *= blocks->weights[i] / n;
+  return PetscFree3(dominant, terms, product);
+}
+
+// Higher harmonics that undo stiff strains of the first, as the shortening of a swinging blade does, are the coupling that harmonic blocks miss.
+static PetscErrorCode MeasureCancellation(QvBalance *balance, PetscReal *ratio) {
+  QvPoint      first = balance->current;
+  PetscReal    whole[3], alone[3];
+  PetscScalar *x;
+
+  first.x = balance->sum;
+  PetscCall(VecCopy(balance->current.x, first.x));
+  PetscCall(VecGetArray(first.x, &x));
+  for (PetscInt i = 0; i < balance->model->num_owned; i++)
+    for (PetscInt k = 2 * balance->problem.subharmonic + 1; k < balance->terms; k++) x[i * balance->terms + k] = 0;
+  PetscCall(VecRestoreArray(first.x, &x));
+  PetscCall(QvBalanceEnergy(balance, &first, alone));
+  PetscCall(QvBalanceEnergy(balance, &balance->current, whole));
+  *ratio = whole[0] + whole[1] > 0 ? 2 * fabs(alone[1] - whole[1]) / (whole[0] + whole[1]) : 0;
+  return 0;
+}
+
+static PetscErrorCode ChooseKind(QvBlocks blocks, PetscInt last_iterations) {
+  PetscReal cancellation = 0;
+
+  if (blocks->balance->terms > 1) PetscCall(MeasureCancellation(blocks->balance, &cancellation));
+  if (last_iterations >= TOO_MANY_ITERATIONS && cancellation > 0)
+    blocks->preference = cancellation / most_cancellation * (blocks->are_instants ? 2 : 0.3);
+  blocks->are_instants = cancellation > blocks->preference * most_cancellation;
+  if (getenv("QV_KIND")) blocks->are_instants = atoi(getenv("QV_KIND")) && cancellation > 0;
+  if (getenv("QV_DEBUG"))
+    PetscPrintf(PETSC_COMM_WORLD, "   last %d cancellation %g instants %d\n", last_iterations, cancellation, blocks->are_instants);
+  if (blocks->are_instants) return ChooseInstants(blocks);
+  for (PetscInt j = 0; j < blocks->balance->kernel.fourier.num_samples; j++) blocks->weights[j] = 1.0 / blocks->balance->kernel.fourier.num_samples;
+  return 0;
+}
+
+PetscErrorCode QvBlocksPrepare(void *context, PetscInt last_iterations) {
+  QvBalance      *balance = context;
+  QvModel         model   = balance->model;
+  const PetscReal square  = PetscSqr(QvBalanceFundamental(balance, &balance->current));
+  PetscBool       failed;
+
+  if (!balance->blocks) PetscCall(Create(balance));
+
+  QvBlocks blocks = balance->blocks;
+  PetscCall(ChooseKind(blocks, last_iterations));
+  PetscCall(SetCount(blocks, blocks->are_instants ? balance->terms : balance->problem.num_harmonics + 1));
+  PetscCall(PetscArrayzero(blocks->entries->values, blocks->entries->count));
+  PetscCall(
+      QvTangentsVisit(balance, &(QvTangents){blocks->are_instants ? blocks->count : 1, blocks->weights, !blocks->are_instants, AddElement, blocks}));
+  AddConstant(blocks, &balance->stiffness, 1, 0);
+  AddConstant(blocks, &balance->mass, blocks->are_instants ? square : 0, blocks->are_instants ? 0 : -square);
+  for (PetscInt i = 0; i < model->num_pins && !blocks->are_instants; i++)
+    FindEntry(blocks, model->pins[i], model->pins[i])[0] += model->pin_stiffnesses[i];
+  PetscCall(QvMumpsFactor(blocks->mumps, &failed));
+  blocks->is_factorised = !failed;
+  return 0;
+}
+
+// A cosine and its sine are two right-hand sides of one block.
+static PetscErrorCode SolveHarmonics(QvBlocks blocks, const PetscReal *in, PetscReal *out) {
+  const PetscInt n = blocks->balance->model->num_owned, count = blocks->count, t = blocks->balance->terms;
+  PetscReal     *cosines = blocks->sides, *sines = &blocks->sides[n * count];
+
+  for (PetscInt i = 0; i < n; i++) {
+    cosines[i * count] = in[i * t], sines[i * count] = 0;
+    for (PetscInt k = 1; k < count; k++) cosines[i * count + k] = in[i * t + 2 * k - 1], sines[i * count + k] = in[i * t + 2 * k];
+  }
+  PetscCall(QvMumpsSolve(blocks->mumps, t > 1 ? 2 : 1, blocks->sides));
+  for (PetscInt i = 0; i < n; i++) {
+    out[i * t] = cosines[i * count];
+    for (PetscInt k = 1; k < count; k++) out[i * t + 2 * k - 1] = cosines[i * count + k], out[i * t + 2 * k] = sines[i * count + k];
+  }
+  return 0;
+}
+
+static PetscErrorCode SolveInstants(QvBlocks blocks, const PetscReal *in, PetscReal *out) {
+  const PetscInt n = blocks->balance->model->num_owned, t = blocks->count;
+
+  QvDenseMultiply("NN", n, t, t, 1, in, t, blocks->forward, t, 0, blocks->sides, t);
+  PetscCall(QvMumpsSolve(blocks->mumps, 1, blocks->sides));
+  QvDenseMultiply("NN", n, t, t, 1, blocks->sides, t, blocks->backward, t, 0, out, t);
+  return 0;
+}
+
+PetscErrorCode QvBlocksApply(void *context, Vec x, Vec y) {
+  QvBlocks           blocks = ((QvBalance *)context)->blocks;
+  const PetscScalar *in;
+  PetscScalar       *out;
+
+  if (!blocks->is_factorised) return VecSetInf(y);
+  PetscCall(VecGetArrayRead(x, &in));
+  PetscCall(VecGetArrayWrite(y, &out));
+  PetscCall(blocks->are_instants ? SolveInstants(blocks, in, out) : SolveHarmonics(blocks, in, out));
+  PetscCall(VecRestoreArrayRead(x, &in));
+  return VecRestoreArrayWrite(y, &out);
+}
