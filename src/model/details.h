@@ -3,6 +3,8 @@
 #ifndef QUAVER_MODEL_DETAILS_H
 #define QUAVER_MODEL_DETAILS_H
 
+#include <petscksp.h>
+
 #include "model/model.h"
 #include "model/whole.h"
 
@@ -43,6 +45,15 @@ PetscErrorCode QvModelTakeMotions(QvModel model, const QvAnalysisSpec *analysis,
 
 PetscErrorCode QvModelTakeProbes(QvModel model, const QvWhole *whole);
 PetscErrorCode QvModelPlanFields(QvModel model);
+
+/// Refuse a local stiffness at rest that is singular even with the pins.
+PetscErrorCode QvModelCheckStiffness(QvModel model, Mat rest);
+
+/// Set alpha from the damping ratio of an elastic mode of the unloaded model.
+PetscErrorCode QvModelApplyRatio(QvModel model, Mat rest);
+
+/// Replace `ksp` by a symmetric factorisation, and count the negative eigenvalues; -1 for a singular matrix.
+PetscErrorCode QvModelFactorize(Mat matrix, KSP *ksp, PetscInt *num_negative);
 
 /// Sum an array over the local dofs into one over the owned dofs.
 PetscErrorCode QvModelSumToOwners(QvModel model, const PetscReal local[], PetscReal owned[]);

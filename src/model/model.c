@@ -118,68 +118,6 @@ static PetscErrorCode SetWeights(QvModel model, QvPool *scratch) {
   return 0;
 }
 
-static PetscBool NeedsRatio(const QvStructureSpec *spec, const QvAnalysisSpec *analysis) {
-  return spec->damping.given && spec->damping.mode > 0 && analysis->type == QV_FORCED;
-}
-
-/// A mode is a mechanism if its energy is no more than the rounding of the terms that sum to it.
-static PetscErrorCode CheckForMechanism(QvModel model, const QvAnalysisSpec *analysis, const QvLog *log, Mat stiffness, PetscReal square, Vec shape) {
-  static const char cause[] =
-      "the model is a mechanism: it can deform without strain; hex20 cells with reduced integration need at least two "
-      "layers, and many parts joined by hinges or springs need a support for each free motion";
-  Vec       terms;
-  PetscReal gross;
-
-  PetscCall(VecDuplicate(shape, &terms));
-  PetscCall(MatGetDiagonal(stiffness, terms));
-  PetscCall(VecPointwiseMult(terms, terms, shape));
-  PetscCall(VecDot(terms, shape, &gross));
-  PetscCall(VecDestroy(&terms));
-  if (fabs(square) > 1e-15 * fabs(gross)) return 0;
-  QvRequire(analysis->type == QV_MODES, model->spec->origin, "%s", cause);
-  QvLogSay(log, QV_MESSAGE_WARNING, "%s", cause);
-  return 0;
-}
-
-static PetscErrorCode ReadModesAtRest(QvModel model, const QvAnalysisSpec *analysis, const QvLog *log, Mat stiffness, PetscInt count,
-                                      PetscReal squares[], Vec shapes[]) {
-  const QvDampingSpec *damping = &model->spec->damping;
-
-  PetscCall(QvModelFindModes(model, stiffness, count, squares, shapes));
-  PetscCall(CheckForMechanism(model, analysis, log, stiffness, squares[model->num_free_motions], shapes[model->num_free_motions]));
-  if (!NeedsRatio(model->spec, analysis)) return 0;
-  QvRequire(squares[count - 1] > 0, damping->origin, "mode %d is unstable, so it has no damping ratio; give alpha", (int)damping->mode);
-  model->alpha = 2 * damping->ratio * sqrt(squares[count - 1]);
-  return 0;
-}
-
-/// The lowest elastic modes of the unloaded model set a damping ratio's alpha, and show a mechanism that geometry could not.
-static PetscErrorCode UseModesAtRest(QvModel model, const QvAnalysisSpec *analysis, const QvLog *log, Mat rest) {
-  const PetscBool needs_ratio = NeedsRatio(model->spec, analysis);
-  const PetscInt  wanted = needs_ratio ? model->spec->damping.mode : 1, available = model->max_modes - model->num_free_motions;
-  PetscReal      *squares;
-  Vec             first, *shapes;
-  Mat             stiffness;
-
-  QvRequire(!needs_ratio || wanted <= available, model->spec->damping.origin, "the model has only %d elastic modes; choose a lower one",
-            (int)available);
-  if (wanted > available) return 0;
-  const PetscInt count = model->num_free_motions + wanted;
-
-  PetscCall(QvModelCreateMatrix(model, &stiffness));
-  PetscCall(QvModelAddMatrix(model, rest, stiffness));
-  PetscCall(MatCreateVecs(stiffness, &first, NULL));
-  PetscCall(VecDuplicateVecs(first, count, &shapes));
-  PetscCall(PetscMalloc1(count, &squares));
-  const PetscErrorCode code = ReadModesAtRest(model, analysis, log, stiffness, count, squares, shapes);
-
-  PetscCall(PetscFree(squares));
-  PetscCall(VecDestroyVecs(count, &shapes));
-  PetscCall(VecDestroy(&first));
-  PetscCall(MatDestroy(&stiffness));
-  return code;
-}
-
 static PetscErrorCode Build(QvModel model, QvWhole *whole, Mat *rest) {
   const QvAnalysisSpec  *analysis = whole->analysis;
   struct QvModelDetails *details  = model->details;
@@ -196,20 +134,21 @@ static PetscErrorCode Build(QvModel model, QvWhole *whole, Mat *rest) {
   model->num_free_motions     = summary.num_free_motions;
   model->size                 = summary.size;
   QvSet3(1, summary.centre, details->centre);
-  const PetscBool needs_modes = summary.may_hide_mechanism || NeedsRatio(model->spec, analysis);
+  const PetscBool needs_ratio = model->spec->damping.mode > 0 && analysis->type == QV_FORCED;
 
   PetscCall(QvModelDistribute(model, whole));
   PetscCall(QvModelNumberDofs(model));
   QvRequire((2 * (PetscInt64)analysis->harmonics + 1) * model->num_global < PETSC_MAX_INT, analysis->origin,
             "%d dofs with %d harmonics overflow PETSc's 32-bit indices; use fewer of either", (int)model->num_global, (int)analysis->harmonics);
   PetscCall(TakeLoads(model, harmonics, whole));
-  PetscCall(QvModelAssemble(model, analysis, whole, needs_modes || model->num_free_motions ? rest : NULL));
+  PetscCall(QvModelAssemble(model, analysis, whole, needs_ratio || summary.may_hide_mechanism || model->num_free_motions ? rest : NULL));
   PetscCall(SetWeights(model, &whole->part.pool));
   PetscCall(QvModelTakeMotions(model, analysis, whole, *rest));
   PetscCall(QvModelTakeProbes(model, whole));
   PetscCall(QvModelPlanFields(model));
   PetscCall(QvWholeDestroy(whole));  // Before a factorisation needs the room
-  return needs_modes ? UseModesAtRest(model, analysis, whole->log, *rest) : 0;
+  if (summary.may_hide_mechanism) PetscCall(QvModelCheckStiffness(model, *rest));
+  return needs_ratio ? QvModelApplyRatio(model, *rest) : 0;
 }
 
 PetscErrorCode QvModelCreate(MPI_Comm comm, const QvStructureSpec *spec, const QvAnalysisSpec *analysis, const QvMesh *mesh, QvLog *log,

@@ -51,47 +51,23 @@ static PetscErrorCode CreatePencil(Search *search, Mat stiffness) {
   PetscCall(MatDiagonalScale(search->shifted, search->scales, search->scales));
   PetscCall(MatDiagonalScale(search->mass, search->scales, search->scales));
   PetscCall(MatScale(search->mass, search->unit));
-  PetscCall(MatSetOption(search->shifted, MAT_SYMMETRIC, PETSC_TRUE));
-  PetscCall(MatSetOption(search->shifted, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
+  // Rounding makes a singular mass, as of reduced integration, indefinite, and it would be no metric.
+  PetscCall(MatGetDiagonal(search->mass, search->work));
+  PetscCall(VecScale(search->work, 1e-12));
+  PetscCall(MatDiagonalSet(search->mass, search->work, ADD_VALUES));
   PetscCall(PetscMalloc2(search->capacity, &search->values, search->capacity, &search->overlaps));
   return VecDuplicateVecs(search->work, search->capacity, &search->vectors);
 }
 
-/// Factorise at a new shift, and tell whether that lies below all eigenvalues.
-static PetscErrorCode Factorize(Search *search, PetscReal shift, PetscBool *is_below) {
-  PC             pc;
-  Mat            factors;
-  PCFailedReason failure;
-  PetscInt       negative = 0;
-
-  PetscCall(MatAXPY(search->shifted, search->shift - shift, search->mass, SAME_NONZERO_PATTERN));
-  search->shift = shift;
-  PetscCall(KSPDestroy(&search->ksp));
-  PetscCall(KSPCreate(search->model->comm, &search->ksp));
-  PetscCall(KSPSetOperators(search->ksp, search->shifted, search->shifted));
-  PetscCall(KSPSetType(search->ksp, KSPPREONLY));
-  PetscCall(KSPGetPC(search->ksp, &pc));
-  PetscCall(PCSetType(pc, PCCHOLESKY));
-  PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
-  PetscCall(PCFactorSetUpMatSolverType(pc));
-  PetscCall(PCFactorGetMatrix(pc, &factors));
-  PetscCall(MatMumpsSetIcntl(factors, 13, 1));    // The inertia needs the root front on one rank
-  PetscCall(MatMumpsSetIcntl(factors, 14, 100));  // Room for the pivoting of an indefinite matrix
-  PetscCall(MatMumpsSetIcntl(factors, 20, 0));    // MUMPS's distributed right-hand sides fail on a rank without rows
-  PetscCall(KSPSetUp(search->ksp));
-  PetscCall(PCGetFailedReason(pc, &failure));
-  if (failure == PC_FACTOR_OUTMEMORY) QvFail(QV_ERR_SYSTEM, "out of memory in the factorisation for the modes; use a coarser mesh or more machines");
-  if (!failure) PetscCall(MatGetInertia(factors, &negative, NULL, NULL));
-  *is_below = !failure && !negative;
-  return 0;
-}
-
+/// Factorise at this shift or, if that is not below all eigenvalues, at a lower one that is.
 static PetscErrorCode ShiftBelow(Search *search, PetscReal shift) {
-  for (PetscBool is_below;; shift = shift == 0 ? -1e-12 : 30 * shift) {
+  for (PetscInt num_negative = -1; num_negative; shift = shift == 0 ? -1e-12 : 30 * shift) {
     if (shift < -1e12) QvFail(QV_ERR_SOLVER, "the modes cannot be found: a part without mass is a mechanism or has buckled");
-    PetscCall(Factorize(search, shift, &is_below));
-    if (is_below) return 0;
+    PetscCall(MatAXPY(search->shifted, search->shift - shift, search->mass, SAME_NONZERO_PATTERN));
+    search->shift = shift;
+    PetscCall(QvModelFactorize(search->shifted, &search->ksp, &num_negative));
   }
+  return 0;
 }
 
 /// Keep the vector in `work` as a mode unless it is one already, or there is no room for one so high.

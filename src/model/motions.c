@@ -257,7 +257,7 @@ PetscErrorCode QvWholeFindMotions(QvWhole *whole) {
   for (PetscInt k = 0; k < whole->num_clusters; k++) {
     QvCluster *cluster = &whole->clusters[k];
 
-    if (cluster->num_bodies > MAX_BODIES) whole->may_hide_mechanism = PETSC_TRUE;
+    if (cluster->num_bodies > MAX_BODIES) whole->may_hide_mechanism = whole->analysis->type != QV_MODES;
     else PetscCall(QvPoolNew(&part->pool, PetscSqr(QV_NODE_DOFS * cluster->num_bodies), &cluster->restraint));
   }
   for (PetscInt n = 0; n < part->num_nodes; n++)
