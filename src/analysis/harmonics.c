@@ -39,7 +39,7 @@ PetscErrorCode QvHarmonicsRaise(QvJob *job) {
     if (tail <= job->analysis->tolerance / 4) break;
     PetscCall(QvPointCopy(QvPathPoint(job->path), &job->point));
     PetscCall(QvPointCopy(QvPathHeading(job->path), &job->heading));
-    PetscCall(Restart(job, PetscMin(old + 2 * job->problem->subharmonic * PetscMax(old / (6 * job->problem->subharmonic), 1), MostHarmonics(job)),
+    PetscCall(Restart(job, PetscMin(old + 2 * job->problem->subharmonic * PetscMax(old / (4 * job->problem->subharmonic), 1), MostHarmonics(job)),
                       &converged));
     if (!converged) return Restart(job, old, &converged);
   }

@@ -76,7 +76,7 @@ static PetscErrorCode WatchLoading(QvJob *job, QvSection section, QvMarch *march
   loading->is_stable = end.num_unstable == 0;
   if (!loading->is_stable && !loading->buckles) {
     PetscCall(QvCourseCreate(section, QV_PARAMETER, &course));
-    QvCourseFolds(&course, 1e-9, &direction, &folds);
+    QvCourseFolds(&course, 1e-9, (PetscReal[2]){0}, &direction, &folds);
     PetscCall(QvSurveyTake(survey, section, NULL, &folds));
     for (PetscInt i = 0; i < folds.count; i++) QvSurveyClaim(survey, folds.a[i], &claimed);
     if (loading->is_newborn) QvSurveyTrim(survey, 0.05, 1);

@@ -43,12 +43,12 @@ PetscErrorCode QvCourseCreate(QvSection section, QvScalar scalar, QvCourse *cour
   return 0;
 }
 
-void QvCourseFolds(const QvCourse *course, PetscReal noise, PetscInt *direction, QvPlaces *folds) {
+void QvCourseFolds(const QvCourse *course, PetscReal noise, const PetscReal start[2], PetscInt *direction, QvPlaces *folds) {
   folds->count = 0;
   for (PetscInt i = 0; i + 1 < course->ends.count; i++) {
-    const PetscReal change = Value(course, course->ends.a[i + 1]) - Value(course, course->ends.a[i]);
+    const PetscReal end = Value(course, course->ends.a[i + 1]), change = end - Value(course, course->ends.a[i]);
 
-    if (fabs(change) <= noise) continue;
+    if (fabs(change) <= noise || (*direction == 0 && end > start[0] && end < start[1])) continue;
     if (change * *direction < 0) folds->a[folds->count++] = course->ends.a[i];
     *direction = change > 0 ? 1 : -1;
   }

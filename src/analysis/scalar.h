@@ -24,7 +24,8 @@ PetscErrorCode QvCourseCreate(QvSection section, QvScalar scalar, QvCourse *cour
 
 /// The turns that are folds: those between legs that change the scalar by more than `noise`.
 /// `direction` is the sign of the last such leg, or 0 without one. It is carried from section to section, so that a fold at a joint counts once.
-void QvCourseFolds(const QvCourse *course, PetscReal noise, PetscInt *direction, QvPlaces *folds);
+/// While it is 0, a leg counts only if it ends outside `start`, the interval in which the branch's own error could move the scalar.
+void QvCourseFolds(const QvCourse *course, PetscReal noise, const PetscReal start[2], PetscInt *direction, QvPlaces *folds);
 
 PetscErrorCode QvCourseCrossings(const QvCourse *course, PetscReal value, QvPlaces *crossings);
 

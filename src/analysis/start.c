@@ -6,7 +6,7 @@
 #include "analysis/rest.h"
 
 // Of the typical motion.
-static const PetscReal FIRST_AMPLITUDE = 1e-4;
+static const PetscReal FIRST_AMPLITUDE = 1e-3;
 
 // Where in the range a solution is sought, one place after another.
 static const PetscReal PLACES[] = {0, 0.013, 0.11, 0.27, 0.5, 0.73, 1};

@@ -86,6 +86,16 @@ static PetscErrorCode JudgeStability(QvStep *step, PetscReal *postpone) {
   return step->job->analysis->stability ? QvSurveyTabulate(survey, &step->record) : 0;
 }
 
+static void FindFolds(QvStep *step, PetscInt *direction) {
+  const QvJob    *job   = step->job;
+  const PetscInt  first = QvContentsFindSection(job->contents, step->branch, 0);
+  const PetscReal start = first < 0 ? Parameter(step, 0) : job->contents->sections[first].parameter[0] * job->column_unit;
+  const PetscReal error = 3 * job->analysis->tolerance * Unit(step);
+
+  *direction = step->trail.direction;
+  QvCourseFolds(&step->course, Noise(step) * Unit(step), (PetscReal[]){start - error, start + error}, direction, &step->folds);
+}
+
 // Sample the section and find its events, cutting it where they call for that.
 static PetscErrorCode Examine(QvStep *step, PetscInt *direction) {
   PetscBool may_cut[3] = {PETSC_TRUE, PETSC_TRUE, PETSC_TRUE};  // For `until`, for `until` on stability, and to postpone a fold
@@ -97,8 +107,7 @@ static PetscErrorCode Examine(QvStep *step, PetscInt *direction) {
 
     PetscCall(QvStepSample(step));
     if (may_cut[0]) PetscCall(QvUntilFind(step->job, &step->record, PETSC_FALSE, &a[0]));
-    *direction = step->trail.direction;
-    QvCourseFolds(&step->course, Noise(step) * Unit(step), direction, &step->folds);
+    FindFolds(step, direction);
     may_cut[2] = may_cut[2] && step->trail.end == QV_END_NONE;
     if (a[0] < 0 && step->has_spectra && !(may_cut[2] && a[2] < 1)) {
       PetscCall(JudgeStability(step, &a[2]));
@@ -202,18 +211,19 @@ static PetscBool NeedsSpectra(const QvJob *job, const QvBranchRecord *origin) {
 PetscErrorCode QvTraceBranch(QvJob *job, PetscInt branch, QvBranchRecord origin, QvTrail trail) {
   QvStep step = {
       .job = job, .branch = branch, .origin = origin, .trail = trail, .survey.spectra.job = job, .has_spectra = NeedsSpectra(job, &origin)};
-  const char    *failure = NULL;
-  PetscBool      stop    = PETSC_FALSE;
-  PetscErrorCode code    = 0;
+  const char    *failure = NULL, *edge = NULL;
+  PetscBool      stop = PETSC_FALSE;
+  PetscErrorCode code = 0;
 
   while (!code && !failure && !step.origin.finished) {
     PetscCall(QvJobMustStop(job, &stop));
     if (stop) break;
     code = TakeStep(&step, &failure);
   }
+  if (failure && !code) code = QvJobAdmit(job, QvPathPoint(job->path), &edge);
   if (failure && !code)
     QvJobGiveUp(job, "branch %d cannot go on from %s = %.9g: %s", (int)branch, job->layout.parameter,
-                QvPathPoint(job->path)->s[job->scalar] / job->column_unit, failure);
+                QvPathPoint(job->path)->s[job->scalar] / job->column_unit, edge ? edge : failure);
   PetscCall(QvStepClear(&step));
   return code;
 }
