@@ -118,10 +118,12 @@ PetscReal QvJobUnit(const QvJob *job, PetscReal value) {
   return fmin(width, job->scalar == QV_OMEGA ? fabs(value) : fmax(fabs(value), width / 20));
 }
 
+static PetscReal Unit(const QvJob *job, QvScalar scalar, PetscReal value) { return scalar == job->scalar ? QvJobUnit(job, value) : 1; }
+
 PetscErrorCode QvJobVary(QvJob *job, QvScalar scalar, const QvPoint *point) {
   PetscReal units[QV_NUM_SCALARS] = {0};
 
-  units[scalar] = scalar == job->scalar ? QvJobUnit(job, point->s[scalar]) : 1;
+  units[scalar] = Unit(job, scalar, point->s[scalar]);
   if (job->is_free && job->problem->num_harmonics > 0) {
     if (scalar == QV_OMEGA) units[QV_UNFOLDING] = job->input->system ? fabs(point->s[QV_OMEGA]) : 1;
     else units[QV_OMEGA] = fabs(point->s[QV_OMEGA]);
@@ -149,12 +151,17 @@ PetscErrorCode QvJobStart(QvJob *job, QvScalar scalar, PetscBool *converged) {
 }
 
 PetscErrorCode QvJobExpand(QvJob *job, QvScalar scalar, QvSection *section, const char **failure) {
-  const QvPoint *point   = QvPathPoint(job->path);
-  PetscReal      longest = 1;
+  const QvPoint  *point   = QvPathPoint(job->path);
+  const PetscReal start   = point->s[scalar];
+  PetscReal       longest = 1;
 
-  if (scalar == job->scalar && job->analysis->has_range) longest = fmax(1, fabs(job->to - job->from) / QvJobUnit(job, point->s[scalar]) / 2);
+  if (scalar == job->scalar && job->analysis->has_range) longest = fmax(1, fabs(job->to - job->from) / QvJobUnit(job, start) / 2);
   PetscCall(QvJobVary(job, scalar, point));
-  return QvPathExpand(job->path, longest, section, failure);
+  PetscCall(QvPathExpand(job->path, longest, section, failure));
+  // The engine corrects a poor point by itself, and may land on another part of the curve.
+  if (!*failure && fabs(point->s[scalar] - start) > fmax(1e-3, 100 * job->analysis->tolerance) * Unit(job, scalar, start))
+    *failure = "the nearest solution lies far from the last point";
+  return 0;
 }
 
 PetscErrorCode QvJobAdmit(QvJob *job, const QvPoint *point, const char **reason) {

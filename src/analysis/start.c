@@ -88,10 +88,8 @@ static PetscErrorCode FindEntry(QvJob *job, PetscBool *found) {
   PetscCall(Settle(job, job->from - job->to, NULL));
   PetscCall(QvMarchRun(job, &march));
   *found = march.side >= 0;
-  if (*found) {
-    PetscCall(QvPointScale(-1, &job->heading));
-    PetscCall(QvJobStart(job, job->scalar, NULL));
-  } else {
+  if (*found) PetscCall(Settle(job, march.side ? job->from - job->to : job->to - job->from, found));
+  if (!*found) {
     PetscCall(QvPointCopy(&inside, &job->point));
     PetscCall(Settle(job, job->point.s[job->scalar] == job->to ? job->from - job->to : job->to - job->from, found));
   }

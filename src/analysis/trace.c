@@ -161,19 +161,19 @@ static PetscErrorCode EndAtOnce(QvStep *step) {
 }
 
 static PetscErrorCode FindTrouble(const QvStep *step, const char **failure) {
-  const QvJob *job = step->job;
-  PetscReal    first, last;
+  QvJob          *job     = step->job;
+  const PetscBool is_idle = step->trail.num_idle >= MOST_IDLE_SECTIONS, is_upright = Sweep(step, 1) < 10 * job->analysis->tolerance;
+  PetscReal       first, last;
 
-  PetscCall(VecNorm(QvPathPoint(job->path)->x, NORM_2, &first));
-  PetscCall(QvSectionEvaluate(step->section, 1, &step->job->work[1], NULL));
-  PetscCall(VecNorm(job->work[1].x, NORM_2, &last));
-  if (last > 1e40 * job->problem->typical || (step->trail.num_idle >= MOST_IDLE_SECTIONS && last > 1.01 * first))
+  PetscCall(VecNorm(QvPathPoint(job->path)->x, NORM_INFINITY, &first));
+  PetscCall(QvSectionEvaluate(step->section, 1, &job->work[1], NULL));
+  PetscCall(VecNorm(job->work[1].x, NORM_INFINITY, &last));
+  if (last > 1.2 * first && (is_idle || last > (is_upright ? 1e12 : 1e50) * job->problem->typical))
     *failure = job->analysis->type == QV_BACKBONE ? "the motion grows without bound, and never reaches 'until'"
-                                                  : "the motion grows without bound, as it does at a resonance without damping";
-  else if (step->trail.num_idle >= MOST_IDLE_SECTIONS)
-    *failure = "it stalls, as it does at a singular point; try more harmonics or a lower tolerance";
+                                                  : "the motion grows without bound, as it does at a resonance without damping; end it with 'until'";
+  else if (is_idle) *failure = "it stalls, as it does at a singular point; try more harmonics or a lower tolerance";
   else if (!job->analysis->max_sections && job->contents->sections[job->contents->num_sections - 1].number + 1 >= MOST_SECTIONS)
-    *failure = "it has not ended after 5000 sections; end it with 'until', or set max_sections and resume";
+    *failure = "it is still going after thousands of sections; end it with 'until', or set max_sections and resume";
   return 0;
 }
 

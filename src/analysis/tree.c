@@ -81,8 +81,8 @@ static PetscErrorCode FindReturn(QvJob *job, PetscInt branch, PetscBool *found) 
   *found = *found && march.side == 0;
   if (*found) PetscCall(QvJobStart(job, job->scalar, NULL));
   else if (job->status != QV_STATUS_STOPPED)
-    QvLogSay(&job->log, QV_MESSAGE_NOTE,
-             "branch %d folds back and leaves the range at its start; reverse the range to see what lies at its other end", (int)branch);
+    PetscCall(QvWriterSay(job->writer, QV_MESSAGE_NOTE, -1,
+                          "branch %d folds back and leaves the range at its start; reverse the range to see its other end", (int)branch));
   for (PetscInt known = 0; known < job->contents->num_branches && *found; known++) {
     PetscReal distance;
 
@@ -98,8 +98,8 @@ static PetscErrorCode FollowReturns(QvJob *job) {
 
     PetscCall(FindReturn(job, branch, &found));
     if (!found) break;
-    QvLogSay(&job->log, QV_MESSAGE_NOTE, "branch %d folds back out of the range and comes in again as branch %d", (int)branch,
-             (int)job->contents->num_branches);
+    PetscCall(QvWriterSay(job->writer, QV_MESSAGE_NOTE, -1, "branch %d folds back out of the range and comes in again as branch %d", (int)branch,
+                          (int)job->contents->num_branches));
     PetscCall(QvTraceBranch(job, job->contents->num_branches, (QvBranchRecord){.parent_event = -1}, (QvTrail){0}));
   }
   return 0;
