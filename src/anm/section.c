@@ -39,6 +39,8 @@ PetscReal QvSectionScalar(QvSection section, QvScalar scalar, PetscReal a, Petsc
   return value;
 }
 
+void QvSectionWeigh(QvSection section, PetscReal a, PetscReal weights[]) { Weigh(section, a, weights, NULL); }
+
 PetscReal QvSectionDenominator(QvSection section, PetscReal a) {
   PetscReal weights[QV_MAX_ORDER + 1];
 

@@ -12,6 +12,9 @@ PetscErrorCode QvSectionEvaluate(QvSection section, PetscReal a, QvPoint *point,
 /// One scalar of U(a), and its derivative unless that is NULL. Cheap.
 PetscReal QvSectionScalar(QvSection section, QvScalar scalar, PetscReal a, PetscReal *derivative);
 
+/// The weights [order + 1] of the series' terms in U(a), for a problem's hidden variables. Cheap.
+void QvSectionWeigh(QvSection section, PetscReal a, PetscReal weights[]);
+
 PetscReal QvSectionDenominator(QvSection section, PetscReal a);
 
 /// The estimated distance of U(a) from the exact branch, relative to the size of the motion: the residual, measured by its Newton correction.

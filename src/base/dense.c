@@ -62,6 +62,25 @@ PetscErrorCode QvDenseSymmetricEigen(PetscInt n, PetscReal *a, PetscReal values[
   return 0;
 }
 
+PetscErrorCode QvDenseDefiniteEigen(PetscInt n, PetscReal *a, PetscReal *b, PetscReal values[], PetscBool *definite) {
+  PetscBLASInt size = n, length = 34 * n + 1, form = 1, info = 0;
+  PetscReal   *work;
+
+  PetscCall(PetscMalloc1(length, &work));
+  if (n > 0) LAPACKsygv_(&form, "V", "U", &size, a, &size, b, &size, values, work, &length, &info);
+  *definite = info == 0;
+  return PetscFree(work);
+}
+
+PetscErrorCode QvDenseDefiniteSolve(PetscInt n, PetscReal *a, PetscInt count, PetscReal *b, PetscBool *definite) {
+  PetscBLASInt size = n, sides = count, info = 0;
+
+  if (n > 0) LAPACKpotrf_("L", &size, a, &size, &info);
+  *definite = info == 0;
+  if (*definite && n > 0 && count > 0) LAPACKpotrs_("L", &size, &sides, a, &size, b, &size, &info);
+  return 0;
+}
+
 PetscErrorCode QvDenseEigen(PetscInt n, PetscReal *a, PetscReal real[], PetscReal imaginary[], PetscReal *vectors) {
   PetscBLASInt size = n, length = 70 * n, one = 1, info = 1;
   PetscReal   *work, unused, sum = 0;

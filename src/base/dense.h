@@ -27,6 +27,13 @@ PetscErrorCode QvDenseSolve(PetscInt n, const PetscReal *factors, const PetscBLA
 /// Eigenvalues of a symmetric matrix in ascending order; its rows become the eigenvectors.
 PetscErrorCode QvDenseSymmetricEigen(PetscInt n, PetscReal *a, PetscReal values[]);
 
+/// A x = value B x for symmetric A and B, in ascending order; the rows of A become the eigenvectors, with x^T B x = 1. B is overwritten.
+/// Nothing is found unless B is positive definite.
+PetscErrorCode QvDenseDefiniteEigen(PetscInt n, PetscReal *a, PetscReal *b, PetscReal values[], PetscBool *definite);
+
+/// Solve A x = b in place for `count` right-hand sides, each a row of b, if the symmetric A is positive definite. A is overwritten.
+PetscErrorCode QvDenseDefiniteSolve(PetscInt n, PetscReal *a, PetscInt count, PetscReal *b, PetscBool *definite);
+
 /// Eigenvalues of a general matrix, which is overwritten; NaN if it is not finite. `vectors` (n x n, or NULL) gets a right eigenvector in each row;
 /// a complex pair comes with the positive imaginary part first, and its two rows are that eigenvector's real and imaginary parts.
 PetscErrorCode QvDenseEigen(PetscInt n, PetscReal *a, PetscReal real[], PetscReal imaginary[], PetscReal *vectors);

@@ -12,7 +12,7 @@
 #include "structure/kernel.h"
 
 typedef struct {
-  struct QvProblem_private problem;  ///< First, so that a QvProblem is its QvBalance
+  struct QvProblem_private problem;  ///< First, so that a QvProblem is its QvStructure
   QvModel                  model;
   QvAnalysisSpec           analysis;
   PetscBool                is_damped;    ///< Not on a backbone
@@ -25,39 +25,39 @@ typedef struct {
   PetscBool               *probe_is_mises;
   const char              *gauge_names[5];
   // The rest goes with the basis.
-  PetscInt                  terms;
-  QvKernel                  kernel;
-  MPI_Datatype              row_type;  ///< The terms of one dof
-  QvPoint                   current;
-  Vec                       sum;
-  PetscReal                *displacement, *velocity, *acceleration, *force;  ///< Local; the acceleration is all that M multiplies
-  QvLane                   *samples, *force_samples;
-  Mat                       matrix;
-  struct QvBlocks_private  *blocks;
-  struct QvFloquet_private *floquet;
-} QvBalance;
+  PetscInt                       terms;
+  QvKernel                       kernel;
+  MPI_Datatype                   row_type;  ///< The terms of one dof
+  QvPoint                        current;
+  Vec                            sum;
+  PetscReal                     *displacement, *velocity, *acceleration, *force;  ///< Local; the acceleration is all that M multiplies
+  QvLane                        *samples, *force_samples;
+  Mat                            matrix;
+  struct QvBlocks_private       *blocks;
+  struct QvDisturbances_private *floquet;
+} QvStructure;
 
-static inline PetscReal QvBalanceFundamental(const QvBalance *balance, const QvPoint *point) {
-  return point->s[QV_OMEGA] / balance->problem.subharmonic;
+static inline PetscReal QvStructureFundamental(const QvStructure *structure, const QvPoint *point) {
+  return point->s[QV_OMEGA] / structure->problem.subharmonic;
 }
 
 /// The local array of x, with `prescribed` times the supports' displacement.
-PetscErrorCode QvBalanceScatter(QvBalance *balance, Vec x, PetscReal prescribed, PetscReal local[]);
+PetscErrorCode QvStructureScatter(QvStructure *structure, Vec x, PetscReal prescribed, PetscReal local[]);
 
 /// x = the sum over the ranks of their local arrays.
-PetscErrorCode QvBalanceGather(QvBalance *balance, const PetscReal local[], Vec x);
+PetscErrorCode QvStructureGather(QvStructure *structure, const PetscReal local[], Vec x);
 
 /// The energy of a point, averaged over the period: kinetic, of strain, and of the static loads' potential.
-PetscErrorCode QvBalanceEnergy(QvBalance *balance, const QvPoint *point, PetscReal energies[3]);
+PetscErrorCode QvStructureEnergy(QvStructure *structure, const QvPoint *point, PetscReal energies[3]);
 
 /// The operations of QvProblemOps and QvOperator that evaluate forces.
-PetscErrorCode QvBalanceMove(QvProblem problem, const QvPoint *point);
-PetscErrorCode QvBalanceResidual(QvProblem problem, Vec residual);
-PetscErrorCode QvBalanceColumn(QvProblem problem, QvScalar scalar, Vec column);
-PetscErrorCode QvBalanceRhs(QvProblem problem, PetscInt p, const QvPoint terms[], Vec rhs);
-PetscErrorCode QvBalanceAccept(QvProblem problem, PetscInt p, const QvPoint terms[], PetscReal removal);
-PetscErrorCode QvBalanceTrial(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point, Vec residual);
-PetscErrorCode QvBalanceAdvance(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point);
-PetscErrorCode QvBalanceApply(void *context, Vec x, Vec y);
+PetscErrorCode QvStructureMove(QvProblem problem, const QvPoint *point);
+PetscErrorCode QvStructureResidual(QvProblem problem, Vec residual);
+PetscErrorCode QvStructureColumn(QvProblem problem, QvScalar scalar, Vec column);
+PetscErrorCode QvStructureRhs(QvProblem problem, PetscInt p, const QvPoint terms[], Vec rhs);
+PetscErrorCode QvStructureAccept(QvProblem problem, PetscInt p, const QvPoint terms[], PetscReal removal);
+PetscErrorCode QvStructureTrial(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point, Vec residual);
+PetscErrorCode QvStructureAdvance(QvProblem problem, PetscInt last, const PetscReal weights[], const QvPoint *point);
+PetscErrorCode QvStructureApply(void *context, Vec x, Vec y);
 
 #endif  // QUAVER_STRUCTURE_BALANCE_H

@@ -10,16 +10,16 @@ static const PetscReal most_cancellation = 3;
 enum { TOO_MANY_ITERATIONS = 400 };
 
 struct QvBlocks_private {
-  QvBalance *balance;
-  PetscInt  *starts, *columns;  // Compressed rows over the local dofs: the free ones' entries on and above the global diagonal
-  PetscBool  are_instants, is_factorised;
-  PetscInt   count;
-  PetscReal  preference;  // Factor on `most_cancellation`, which follows experience
-  QvMumps    mumps;
-  QvEntries *entries;             // [entry of the pattern][block]
-  PetscReal *weights;             // [sample][block]
-  PetscReal *forward, *backward;  // [term][block] and [block][term], for instants
-  PetscReal *sides;
+  QvStructure *structure;
+  PetscInt    *starts, *columns;  // Compressed rows over the local dofs: the free ones' entries on and above the global diagonal
+  PetscBool    are_instants, is_factorised;
+  PetscInt     count;
+  PetscReal    preference;  // Factor on `most_cancellation`, which follows experience
+  QvMumps      mumps;
+  QvEntries   *entries;             // [entry of the pattern][block]
+  PetscReal   *weights;             // [sample][block]
+  PetscReal   *forward, *backward;  // [term][block] and [block][term], for instants
+  PetscReal   *sides;
 };
 
 static PetscErrorCode CreateIncidence(QvModel model, Mat *incidence) {
@@ -40,7 +40,7 @@ static PetscErrorCode CreateIncidence(QvModel model, Mat *incidence) {
 }
 
 static PetscErrorCode FindPattern(QvBlocks blocks) {
-  QvModel  model = blocks->balance->model;
+  QvModel  model = blocks->structure->model;
   Mat      incidence, whole;
   QvSparse all;
 
@@ -58,14 +58,14 @@ static PetscErrorCode FindPattern(QvBlocks blocks) {
   return MatDestroy(&incidence);
 }
 
-static PetscErrorCode Create(QvBalance *balance) {
-  const size_t t = balance->terms;
+static PetscErrorCode Create(QvStructure *structure) {
+  const size_t t = structure->terms;
   QvBlocks     blocks;
 
   PetscCall(PetscNew(&blocks));
-  balance->blocks = blocks, blocks->balance = balance, blocks->preference = 1;
-  PetscCall(PetscMalloc4(balance->kernel.fourier.num_samples * t, &blocks->weights, t * t, &blocks->forward, t * t, &blocks->backward,
-                         balance->model->num_owned * (t + 1) + 1, &blocks->sides));
+  structure->blocks = blocks, blocks->structure = structure, blocks->preference = 1;
+  PetscCall(PetscMalloc4(structure->kernel.fourier.num_samples * t, &blocks->weights, t * t, &blocks->forward, t * t, &blocks->backward,
+                         structure->model->num_owned * (t + 1) + 1, &blocks->sides));
   return FindPattern(blocks);
 }
 
@@ -80,13 +80,13 @@ PetscErrorCode QvBlocksDestroy(QvBlocks *handle) {
 }
 
 static PetscErrorCode SetCount(QvBlocks blocks, PetscInt count) {
-  QvModel model = blocks->balance->model;
+  QvModel model = blocks->structure->model;
 
   if (count == blocks->count) return 0;
   blocks->count = count;
   PetscCall(QvMumpsDestroy(&blocks->mumps));
-  PetscCall(QvMumpsCreate(model->comm, QV_MUMPS_BLOCKS, &blocks->balance->ordering, model->num_owned, count,
-                          (size_t)blocks->starts[model->num_local] * count, blocks->balance->problem.log, &blocks->mumps, &blocks->entries));
+  PetscCall(QvMumpsCreate(model->comm, QV_MUMPS_BLOCKS, &blocks->structure->ordering, model->num_owned, count,
+                          (size_t)blocks->starts[model->num_local] * count, blocks->structure->problem.log, &blocks->mumps, &blocks->entries));
   for (PetscInt row = 0; row < model->num_local; row++)
     for (size_t at = blocks->starts[row]; at < (size_t)blocks->starts[row + 1]; at++)
       for (PetscInt b = 0; b < count; b++) {
@@ -98,7 +98,7 @@ static PetscErrorCode SetCount(QvBlocks blocks, PetscInt count) {
 
 // The blocks' values at a pair of local dofs, or NULL where they are not kept.
 static PetscReal *FindEntry(QvBlocks blocks, PetscInt row, PetscInt column) {
-  const PetscInt *global = blocks->balance->model->global;
+  const PetscInt *global = blocks->structure->model->global;
   PetscInt        at = blocks->starts[row], length = blocks->starts[row + 1] - at;
 
   if (global[row] < 0 || global[column] < global[row]) return NULL;
@@ -130,8 +130,8 @@ static void AddConstant(QvBlocks blocks, const QvSparse *matrix, PetscReal const
 }
 
 // The samples of the function that best fits the variation in time of all squared gradients.
-static PetscErrorCode FindDominant(const QvBalance *balance, PetscReal dominant[]) {
-  const QvKernel *kernel = &balance->kernel;
+static PetscErrorCode FindDominant(const QvStructure *structure, PetscReal dominant[]) {
+  const QvKernel *kernel = &structure->kernel;
   const PetscInt  n      = kernel->fourier.num_samples;
   PetscReal      *moments, *values;
 
@@ -143,7 +143,7 @@ static PetscErrorCode FindDominant(const QvBalance *balance, PetscReal dominant[
       QvDenseMultiply("TN", n, n, (PetscInt)block->num_points, 1, rows, block->record * QV_LANE_WIDTH, rows, block->record * QV_LANE_WIDTH, 1,
                       moments, n);
     }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, moments, (int)(n * n), MPIU_REAL, MPIU_SUM, balance->problem.comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, moments, (int)(n * n), MPIU_REAL, MPIU_SUM, structure->problem.comm));
   // Take out the mean, on both sides.
   for (PetscInt side = 0, along = 1, across = n; side < 2; side++, along = n, across = 1)
     for (PetscInt i = 0; i < n; i++) {
@@ -158,12 +158,12 @@ static PetscErrorCode FindDominant(const QvBalance *balance, PetscReal dominant[
 }
 
 static PetscErrorCode ChooseInstants(QvBlocks blocks) {
-  const QvFourier *fourier = &blocks->balance->kernel.fourier;
+  const QvFourier *fourier = &blocks->structure->kernel.fourier;
   const PetscInt   n = fourier->num_samples, t = fourier->num_terms;
   PetscReal       *dominant, *terms, *product;
 
   PetscCall(PetscMalloc3(n, &dominant, t, &terms, t * t, &product));
-  PetscCall(FindDominant(blocks->balance, dominant));
+  PetscCall(FindDominant(blocks->structure, dominant));
   QvFourierProject(fourier, 1, dominant, terms);
   QvFourierProductMatrix(fourier->num_harmonics, fourier->num_harmonics, terms, product);
   // The product is symmetric once the mean is scaled like the other terms.
@@ -180,19 +180,19 @@ static PetscErrorCode ChooseInstants(QvBlocks blocks) {
 }
 
 // Higher harmonics that undo stiff strains of the first, as the shortening of a swinging blade does, are the coupling that harmonic blocks miss.
-static PetscErrorCode MeasureCancellation(QvBalance *balance, PetscReal *ratio) {
-  QvPoint      first = balance->current;
+static PetscErrorCode MeasureCancellation(QvStructure *structure, PetscReal *ratio) {
+  QvPoint      first = structure->current;
   PetscReal    whole[3], alone[3];
   PetscScalar *x;
 
-  first.x = balance->sum;
-  PetscCall(VecCopy(balance->current.x, first.x));
+  first.x = structure->sum;
+  PetscCall(VecCopy(structure->current.x, first.x));
   PetscCall(VecGetArray(first.x, &x));
-  for (PetscInt i = 0; i < balance->model->num_owned; i++)
-    for (PetscInt k = 2 * balance->problem.subharmonic + 1; k < balance->terms; k++) x[i * balance->terms + k] = 0;
+  for (PetscInt i = 0; i < structure->model->num_owned; i++)
+    for (PetscInt k = 2 * structure->problem.subharmonic + 1; k < structure->terms; k++) x[i * structure->terms + k] = 0;
   PetscCall(VecRestoreArray(first.x, &x));
-  PetscCall(QvBalanceEnergy(balance, &first, alone));
-  PetscCall(QvBalanceEnergy(balance, &balance->current, whole));
+  PetscCall(QvStructureEnergy(structure, &first, alone));
+  PetscCall(QvStructureEnergy(structure, &structure->current, whole));
   *ratio = whole[0] + whole[1] > 0 ? 2 * fabs(alone[1] - whole[1]) / (whole[0] + whole[1]) : 0;
   return 0;
 }
@@ -200,7 +200,7 @@ static PetscErrorCode MeasureCancellation(QvBalance *balance, PetscReal *ratio) 
 static PetscErrorCode ChooseKind(QvBlocks blocks, PetscInt last_iterations) {
   PetscReal cancellation = 0;
 
-  if (blocks->balance->terms > 1) PetscCall(MeasureCancellation(blocks->balance, &cancellation));
+  if (blocks->structure->terms > 1) PetscCall(MeasureCancellation(blocks->structure, &cancellation));
   if (last_iterations >= TOO_MANY_ITERATIONS && cancellation > 0)
     blocks->preference = cancellation / most_cancellation * (blocks->are_instants ? 2 : 0.3);
   blocks->are_instants = cancellation > blocks->preference * most_cancellation;
@@ -208,26 +208,27 @@ static PetscErrorCode ChooseKind(QvBlocks blocks, PetscInt last_iterations) {
   if (getenv("QV_DEBUG"))
     PetscPrintf(PETSC_COMM_WORLD, "   last %d cancellation %g instants %d\n", last_iterations, cancellation, blocks->are_instants);
   if (blocks->are_instants) return ChooseInstants(blocks);
-  for (PetscInt j = 0; j < blocks->balance->kernel.fourier.num_samples; j++) blocks->weights[j] = 1.0 / blocks->balance->kernel.fourier.num_samples;
+  for (PetscInt j = 0; j < blocks->structure->kernel.fourier.num_samples; j++)
+    blocks->weights[j] = 1.0 / blocks->structure->kernel.fourier.num_samples;
   return 0;
 }
 
 PetscErrorCode QvBlocksPrepare(void *context, PetscInt last_iterations) {
-  QvBalance      *balance = context;
-  QvModel         model   = balance->model;
-  const PetscReal square  = PetscSqr(QvBalanceFundamental(balance, &balance->current));
+  QvStructure    *structure = context;
+  QvModel         model     = structure->model;
+  const PetscReal square    = PetscSqr(QvStructureFundamental(structure, &structure->current));
   PetscBool       failed;
 
-  if (!balance->blocks) PetscCall(Create(balance));
+  if (!structure->blocks) PetscCall(Create(structure));
 
-  QvBlocks blocks = balance->blocks;
+  QvBlocks blocks = structure->blocks;
   PetscCall(ChooseKind(blocks, last_iterations));
-  PetscCall(SetCount(blocks, blocks->are_instants ? balance->terms : balance->problem.num_harmonics + 1));
+  PetscCall(SetCount(blocks, blocks->are_instants ? structure->terms : structure->problem.num_harmonics + 1));
   PetscCall(PetscArrayzero(blocks->entries->values, blocks->entries->count));
-  PetscCall(
-      QvTangentsVisit(balance, &(QvTangents){blocks->are_instants ? blocks->count : 1, blocks->weights, !blocks->are_instants, AddElement, blocks}));
-  AddConstant(blocks, &balance->stiffness, 1, 0);
-  AddConstant(blocks, &balance->mass, blocks->are_instants ? square : 0, blocks->are_instants ? 0 : -square);
+  PetscCall(QvTangentsVisit(structure,
+                            &(QvTangents){blocks->are_instants ? blocks->count : 1, blocks->weights, !blocks->are_instants, AddElement, blocks}));
+  AddConstant(blocks, &structure->stiffness, 1, 0);
+  AddConstant(blocks, &structure->mass, blocks->are_instants ? square : 0, blocks->are_instants ? 0 : -square);
   for (PetscInt i = 0; i < model->num_pins && !blocks->are_instants; i++)
     FindEntry(blocks, model->pins[i], model->pins[i])[0] += model->pin_stiffnesses[i];
   PetscCall(QvMumpsFactor(blocks->mumps, &failed));
@@ -237,7 +238,7 @@ PetscErrorCode QvBlocksPrepare(void *context, PetscInt last_iterations) {
 
 // A cosine and its sine are two right-hand sides of one block.
 static PetscErrorCode SolveHarmonics(QvBlocks blocks, const PetscReal *in, PetscReal *out) {
-  const PetscInt n = blocks->balance->model->num_owned, count = blocks->count, t = blocks->balance->terms;
+  const PetscInt n = blocks->structure->model->num_owned, count = blocks->count, t = blocks->structure->terms;
   PetscReal     *cosines = blocks->sides, *sines = &blocks->sides[n * count];
 
   for (PetscInt i = 0; i < n; i++) {
@@ -253,7 +254,7 @@ static PetscErrorCode SolveHarmonics(QvBlocks blocks, const PetscReal *in, Petsc
 }
 
 static PetscErrorCode SolveInstants(QvBlocks blocks, const PetscReal *in, PetscReal *out) {
-  const PetscInt n = blocks->balance->model->num_owned, t = blocks->count;
+  const PetscInt n = blocks->structure->model->num_owned, t = blocks->count;
 
   QvDenseMultiply("NN", n, t, t, 1, in, t, blocks->forward, t, 0, blocks->sides, t);
   PetscCall(QvMumpsSolve(blocks->mumps, 1, blocks->sides));
@@ -262,7 +263,7 @@ static PetscErrorCode SolveInstants(QvBlocks blocks, const PetscReal *in, PetscR
 }
 
 PetscErrorCode QvBlocksApply(void *context, Vec x, Vec y) {
-  QvBlocks           blocks = ((QvBalance *)context)->blocks;
+  QvBlocks           blocks = ((QvStructure *)context)->blocks;
   const PetscScalar *in;
   PetscScalar       *out;
 

@@ -6,7 +6,7 @@
 #include "structure/balance.h"
 
 /// Refuse a basis whose series alone cannot fit in memory, before it is allocated. Collective.
-PetscErrorCode QvCostCheck(QvBalance *balance, PetscInt order);
+PetscErrorCode QvCostCheck(QvStructure *structure, PetscInt order);
 
 /// The `predict` of QvOperator. Collective.
 PetscErrorCode QvCostPredict(void *context, QvCost *direct, QvCost *iterative);

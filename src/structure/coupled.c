@@ -10,14 +10,14 @@ typedef struct {
 } Share;
 
 typedef struct {
-  const QvBalance *balance;
-  PetscInt         terms, dofs, strains, gradients;  // The last two count over an element's points
-  PetscInt         num_shares;
-  Share           *shares;
-  PetscReal       *gradient, *record;               // [gradients][dofs], without repeats; a point's terms
-  PetscReal       *strain, *stress, *flux;          // [strains][term][dof] twice, and [gradients][term][dof]
-  PetscReal       *wide, *parts, *blocks, *matrix;  // [dof][term][dof]; [from][dof][dof]; [to][dof][dof]; [dof][term][dof][term]
-  PetscInt        *rows;
+  const QvStructure *structure;
+  PetscInt           terms, dofs, strains, gradients;  // The last two count over an element's points
+  PetscInt           num_shares;
+  Share             *shares;
+  PetscReal         *gradient, *record;               // [gradients][dofs], without repeats; a point's terms
+  PetscReal         *strain, *stress, *flux;          // [strains][term][dof] twice, and [gradients][term][dof]
+  PetscReal         *wide, *parts, *blocks, *matrix;  // [dof][term][dof]; [from][dof][dof]; [to][dof][dof]; [dof][term][dof][term]
+  PetscInt          *rows;
 } Assembly;
 
 static PetscErrorCode AddShare(PetscSegBuffer list, Share share) {
@@ -119,7 +119,7 @@ static PetscErrorCode MixParts(Assembly *assembly) {
 // A dashpot's matrix acts on nu d u.
 static void TakeRates(Assembly *assembly) {
   const PetscInt  t = assembly->terms, row = t * assembly->dofs;
-  const PetscReal nu = QvBalanceFundamental(assembly->balance, &assembly->balance->current);
+  const PetscReal nu = QvStructureFundamental(assembly->structure, &assembly->structure->current);
 
   for (PetscReal *mean = assembly->matrix; mean < assembly->matrix + (size_t)row * row; mean += t * row)
     for (PetscInt i = 0; i < row; i++) {
@@ -144,13 +144,13 @@ static PetscErrorCode AddElement(const QvBlockState *state, PetscInt e, Assembly
   for (PetscInt q = 0; q < form->num_points; q++) {
     const size_t point = (size_t)e * form->num_points + q;
 
-    QvFourierProject(&assembly->balance->kernel.fourier, form->num_squared + form->num_strains,
+    QvFourierProject(&assembly->structure->kernel.fourier, form->num_squared + form->num_strains,
                      (const PetscReal *)&state->state[point * state->record], assembly->record);
     ExpandPoint(form, &block->hookes[point * form->num_strains * form->num_strains], q, assembly);
   }
   PetscCall(MixParts(assembly));
   if (block->on_velocity) TakeRates(assembly);
-  for (PetscInt i = 0; i < assembly->dofs; i++) assembly->rows[i] = assembly->balance->model->global[block->dofs[(size_t)e * form->num_dofs + i]];
+  for (PetscInt i = 0; i < assembly->dofs; i++) assembly->rows[i] = assembly->structure->model->global[block->dofs[(size_t)e * form->num_dofs + i]];
   return MatSetValuesBlocked(matrix, assembly->dofs, assembly->rows, assembly->dofs, assembly->rows, assembly->matrix, ADD_VALUES);
 }
 
@@ -168,9 +168,9 @@ static PetscErrorCode AddBlock(const QvBlockState *state, Assembly *a, Mat matri
 }
 
 // Adds sparse (x) (identity + square d d + rate d).
-static PetscErrorCode AddConstant(const QvBalance *balance, const QvSparse *sparse, PetscReal identity, PetscReal square, PetscReal rate,
+static PetscErrorCode AddConstant(const QvStructure *structure, const QvSparse *sparse, PetscReal identity, PetscReal square, PetscReal rate,
                                   Mat matrix) {
-  const PetscInt t = balance->terms, *global = balance->model->global;
+  const PetscInt t = structure->terms, *global = structure->model->global;
   PetscReal     *block;
 
   PetscCall(PetscCalloc1(t * t, &block));
@@ -195,49 +195,50 @@ static PetscErrorCode CheckSize(PetscInt blocks, PetscInt terms) {
 }
 
 // The static pattern, with each entry a block.
-static PetscErrorCode CreateMatrix(QvBalance *balance) {
-  const PetscInt t = balance->terms;
+static PetscErrorCode CreateMatrix(QvStructure *structure) {
+  const PetscInt t = structure->terms;
   Mat            pattern, local;
   QvSparse       rows;
 
-  PetscCall(QvModelCreateMatrix(balance->model, &pattern));
+  PetscCall(QvModelCreateMatrix(structure->model, &pattern));
   PetscCall(MatAIJGetLocalMat(pattern, &local));
   PetscCall(QvSparseOpen(local, &rows));
-  PetscCall(QvErrorShare(balance->problem.comm, CheckSize(rows.starts[rows.rows], t)));
-  PetscCall(MatCreate(balance->problem.comm, &balance->matrix));
-  PetscCall(MatSetSizes(balance->matrix, rows.rows * t, rows.rows * t, PETSC_DETERMINE, PETSC_DETERMINE));
-  PetscCall(MatSetType(balance->matrix, MATBAIJ));
-  PetscCall(MatSetBlockSize(balance->matrix, t));
-  PetscCall(MatSeqBAIJSetPreallocationCSR(balance->matrix, t, rows.starts, rows.columns, NULL));
-  PetscCall(MatMPIBAIJSetPreallocationCSR(balance->matrix, t, rows.starts, rows.columns, NULL));
-  PetscCall(MatSetOption(balance->matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
+  PetscCall(QvErrorShare(structure->problem.comm, CheckSize(rows.starts[rows.rows], t)));
+  PetscCall(MatCreate(structure->problem.comm, &structure->matrix));
+  PetscCall(MatSetSizes(structure->matrix, rows.rows * t, rows.rows * t, PETSC_DETERMINE, PETSC_DETERMINE));
+  PetscCall(MatSetType(structure->matrix, MATBAIJ));
+  PetscCall(MatSetBlockSize(structure->matrix, t));
+  PetscCall(MatSeqBAIJSetPreallocationCSR(structure->matrix, t, rows.starts, rows.columns, NULL));
+  PetscCall(MatMPIBAIJSetPreallocationCSR(structure->matrix, t, rows.starts, rows.columns, NULL));
+  PetscCall(MatSetOption(structure->matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
   PetscCall(QvSparseClose(local, &rows));
   PetscCall(MatDestroy(&local));
   return MatDestroy(&pattern);
 }
 
 PetscErrorCode QvCoupledAssemble(void *context, Mat *matrix, QvNodes *nodes) {
-  QvBalance      *balance  = context;
-  QvModel         model    = balance->model;
-  const PetscReal nu       = QvBalanceFundamental(balance, &balance->current);
-  Assembly        assembly = {.balance = balance, .terms = balance->terms};
+  QvStructure    *structure = context;
+  QvModel         model     = structure->model;
+  const PetscReal nu        = QvStructureFundamental(structure, &structure->current);
+  Assembly        assembly  = {.structure = structure, .terms = structure->terms};
 
-  if (balance->matrix) PetscCall(MatZeroEntries(balance->matrix));
-  else PetscCall(CreateMatrix(balance));
-  PetscCall(ListShares(balance->problem.num_harmonics, &assembly));
+  if (structure->matrix) PetscCall(MatZeroEntries(structure->matrix));
+  else PetscCall(CreateMatrix(structure));
+  PetscCall(ListShares(structure->problem.num_harmonics, &assembly));
   for (PetscInt b = 0; b < model->num_blocks; b++)
-    if (!model->blocks[b].on_velocity || balance->needs_rates) PetscCall(AddBlock(&balance->kernel.blocks[b], &assembly, balance->matrix));
+    if (!model->blocks[b].on_velocity || structure->needs_rates) PetscCall(AddBlock(&structure->kernel.blocks[b], &assembly, structure->matrix));
   PetscCall(PetscFree(assembly.shares));
-  PetscCall(AddConstant(balance, &balance->stiffness, 1, 0, 0, balance->matrix));
-  PetscCall(AddConstant(balance, &balance->mass, 0, nu * nu, nu * (balance->alpha + nu * balance->current.s[QV_UNFOLDING]), balance->matrix));
-  if (balance->needs_rates) PetscCall(AddConstant(balance, &balance->damping, 0, 0, nu, balance->matrix));
+  PetscCall(AddConstant(structure, &structure->stiffness, 1, 0, 0, structure->matrix));
+  PetscCall(
+      AddConstant(structure, &structure->mass, 0, nu * nu, nu * (structure->alpha + nu * structure->current.s[QV_UNFOLDING]), structure->matrix));
+  if (structure->needs_rates) PetscCall(AddConstant(structure, &structure->damping, 0, 0, nu, structure->matrix));
   for (PetscInt i = 0; i < model->num_pins; i++) {
-    const PetscInt mean = model->global[model->pins[i]] * balance->terms;
+    const PetscInt mean = model->global[model->pins[i]] * structure->terms;
 
-    PetscCall(MatSetValue(balance->matrix, mean, mean, model->pin_stiffnesses[i], ADD_VALUES));
+    PetscCall(MatSetValue(structure->matrix, mean, mean, model->pin_stiffnesses[i], ADD_VALUES));
   }
-  PetscCall(MatAssemblyBegin(balance->matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(balance->matrix, MAT_FINAL_ASSEMBLY));
-  *matrix = balance->matrix, *nodes = (QvNodes){model->num_owned_nodes, model->node_sizes};
+  PetscCall(MatAssemblyBegin(structure->matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(structure->matrix, MAT_FINAL_ASSEMBLY));
+  *matrix = structure->matrix, *nodes = (QvNodes){model->num_owned_nodes, model->node_sizes};
   return 0;
 }

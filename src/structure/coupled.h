@@ -1,5 +1,5 @@
 /// @file
-/// The whole Jacobian of the harmonic balance, assembled element by element into a distributed matrix with a block for each pair of dofs.
+/// The whole Jacobian of the harmonic structure, assembled element by element into a distributed matrix with a block for each pair of dofs.
 #ifndef QUAVER_STRUCTURE_COUPLED_H
 #define QUAVER_STRUCTURE_COUPLED_H
 

@@ -5,11 +5,11 @@
 
 #include "structure/balance.h"
 
-typedef struct QvFloquet_private *QvFloquet;
+typedef struct QvDisturbances_private *QvDisturbances;
 
 /// The `spectrum` of QvProblemOps.
-PetscErrorCode QvFloquetSpectrum(QvProblem problem, QvSection section, PetscReal a, QvSpectrum *spectrum);
+PetscErrorCode QvDisturbancesSpectrum(QvProblem problem, QvSection section, PetscReal a, QvSpectrum *spectrum);
 
-PetscErrorCode QvFloquetDestroy(QvFloquet *floquet);
+PetscErrorCode QvDisturbancesDestroy(QvDisturbances *floquet);
 
 #endif  // QUAVER_STRUCTURE_FLOQUET_H

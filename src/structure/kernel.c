@@ -203,6 +203,9 @@ QV_INLINE void Visit(const Element *element, PetscInt width, QvPass *pass, Petsc
     case QV_PASS_TANGENT:
       FindFlux(form, width, state, stress, theta, &state[squared], flux);
       break;
+    case QV_PASS_INSTANTS:
+      QvPointTangent(form, &element->hooke[q * form->num_strains * form->num_strains], width, state, theta, kernel->strain, flux);
+      break;
     case QV_PASS_ACCEPT:
       history += (pass->order - 1) * element->record;
       Add(strains, pass->removal, &history[squared], stress);
@@ -245,7 +248,8 @@ QV_INLINE void RunElements(const QvKernel *kernel, const QvBlockState *state, Pe
     if (pass->kind == QV_PASS_KNOWN) FindKnownFlux(&element, width, pass->order);
     else {
       FindGradients(block, e, width, in, kernel->nodal, kernel->theta);
-      if (pass->kind != QV_PASS_ADVANCE) StressGradients(&element, width, pass->kind == QV_PASS_TANGENT || pass->kind == QV_PASS_ACCEPT);
+      if (pass->kind != QV_PASS_ADVANCE && pass->kind != QV_PASS_INSTANTS)
+        StressGradients(&element, width, pass->kind == QV_PASS_TANGENT || pass->kind == QV_PASS_ACCEPT);
       for (PetscInt q = 0; q < form->num_points; q++) Visit(&element, width, pass, q);
     }
     if (forces) AddForces(block, e, width, kernel->flux, kernel->nodal, forces);
@@ -264,10 +268,6 @@ void QvKernelRun(const QvKernel *kernel, const QvBlockState *block, QvPass *pass
 
 void QvElementGradients(const QvBlock *block, PetscInt element, PetscInt width, const QvLane *in, QvLane *nodal, QvLane *theta) {
   FindGradients(block, element, width, in, nodal, theta);
-}
-
-void QvElementAddForces(const QvBlock *block, PetscInt element, PetscInt width, const QvLane *flux, QvLane *nodal, QvLane *forces) {
-  AddForces(block, element, width, flux, nodal, forces);
 }
 
 QV_CLONED static void PointTangent(const QvForm *form, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta,

@@ -31,6 +31,7 @@ typedef enum {
   QV_PASS_TRIAL,     ///< Forces at the input with those stresses, and their mismatch condensed by the current tangent
   QV_PASS_RESIDUAL,  ///< The same at the current point; the mismatch is kept for order 1 to remove
   QV_PASS_TANGENT,   ///< Forces of a small change
+  QV_PASS_INSTANTS,  ///< The same at each instant by itself, with no harmonics cut
   QV_PASS_KNOWN,     ///< Forces of order `order` from the lower orders, without input
   QV_PASS_ACCEPT,    ///< Record the input as that order
   QV_PASS_ENERGY,    ///< Add the input's strain energy, averaged over the period, to `energy`
@@ -51,9 +52,8 @@ PetscErrorCode QvKernelDestroy(QvKernel *kernel);
 /// Run one block. `in` and `forces`, to which the pass adds, are rows of samples over the local dofs.
 void QvKernelRun(const QvKernel *kernel, const QvBlockState *block, QvPass *pass, const QvLane *in, QvLane *forces);
 
-/// The steps of a pass, for rows of any `width`: theta = G u of an element, with `nodal` as work; and forces += G^T flux.
+/// theta = G u of one element, for rows of any `width`, with `nodal` as work.
 void QvElementGradients(const QvBlock *block, PetscInt element, PetscInt width, const QvLane *in, QvLane *nodal, QvLane *theta);
-void QvElementAddForces(const QvBlock *block, PetscInt element, PetscInt width, const QvLane *flux, QvLane *nodal, QvLane *forces);
 
 /// At one point with the record `state`: flux = ((L + A theta_0)^T D (L + A theta_0) + A S_0) theta, lane by lane. `work` holds two sets of strains.
 void QvPointTangent(const QvForm *form, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta, QvLane *work,

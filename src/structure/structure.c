@@ -9,90 +9,91 @@
 #include "structure/floquet.h"
 #include "structure/tangent.h"
 
-static PetscErrorCode DropBasis(QvBalance *balance) {
-  if (balance->terms > 0) PetscCallMPI(MPI_Type_free(&balance->row_type));
-  balance->terms = 0;
-  PetscCall(QvFloquetDestroy(&balance->floquet));
-  PetscCall(QvBlocksDestroy(&balance->blocks));
-  PetscCall(MatDestroy(&balance->matrix));
-  PetscCall(QvKernelDestroy(&balance->kernel));
-  PetscCall(QvPointDestroy(&balance->current));
-  PetscCall(VecDestroy(&balance->sum));
-  free(balance->samples), free(balance->displacement);
-  balance->samples = NULL, balance->displacement = NULL;
+static PetscErrorCode DropBasis(QvStructure *structure) {
+  if (structure->terms > 0) PetscCallMPI(MPI_Type_free(&structure->row_type));
+  structure->terms = 0;
+  PetscCall(QvDisturbancesDestroy(&structure->floquet));
+  PetscCall(QvBlocksDestroy(&structure->blocks));
+  PetscCall(MatDestroy(&structure->matrix));
+  PetscCall(QvKernelDestroy(&structure->kernel));
+  PetscCall(QvPointDestroy(&structure->current));
+  PetscCall(VecDestroy(&structure->sum));
+  free(structure->samples), free(structure->displacement);
+  structure->samples = NULL, structure->displacement = NULL;
   return 0;
 }
 
 // Nothing is written yet, so that a run that cannot fit is refused before it takes the memory.
-static PetscErrorCode Allocate(QvBalance *balance, PetscInt order) {
-  const size_t local = balance->model->num_local, lanes = QvLaneCount(balance->model->num_local * balance->terms) + 1;
+static PetscErrorCode Allocate(QvStructure *structure, PetscInt order) {
+  const size_t local = structure->model->num_local, lanes = QvLaneCount(structure->model->num_local * structure->terms) + 1;
   QvLane      *arrays;
 
-  PetscCall(QvKernelCreate(balance->model, balance->problem.num_harmonics, order, &balance->kernel));
-  PetscCall(QvLanesCreate(2 * local * balance->kernel.width, &balance->samples));
-  balance->force_samples = balance->samples + local * balance->kernel.width;
+  PetscCall(QvKernelCreate(structure->model, structure->problem.num_harmonics, order, &structure->kernel));
+  PetscCall(QvLanesCreate(2 * local * structure->kernel.width + 1, &structure->samples));
+  structure->force_samples = structure->samples + local * structure->kernel.width;
   PetscCall(QvLanesCreate(4 * lanes, &arrays));
-  balance->displacement = (PetscReal *)arrays, balance->velocity = (PetscReal *)&arrays[lanes];
-  balance->acceleration = (PetscReal *)&arrays[2 * lanes], balance->force = (PetscReal *)&arrays[3 * lanes];
+  structure->displacement = (PetscReal *)arrays, structure->velocity = (PetscReal *)&arrays[lanes];
+  structure->acceleration = (PetscReal *)&arrays[2 * lanes], structure->force = (PetscReal *)&arrays[3 * lanes];
   for (size_t i = 1; i <= 4; i++) QvLanesClear(PetscMin(lanes, 2), &arrays[i * lanes - PetscMin(lanes, 2)]);
   return 0;
 }
 
 static PetscErrorCode Resize(QvProblem problem, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order) {
-  QvBalance *balance = (QvBalance *)problem;
+  QvStructure *structure = (QvStructure *)problem;
 
-  QvRequire((2.0 * num_harmonics + 2) * problem->num_field_rows * problem->num_field_components < PETSC_MAX_INT, balance->analysis.origin,
+  QvRequire((2.0 * num_harmonics + 2) * problem->num_field_rows * problem->num_field_components < PETSC_MAX_INT, structure->analysis.origin,
             "%d harmonics on %d nodes are more unknowns than 32-bit indices can count; use fewer harmonics or a coarser mesh", (int)num_harmonics,
             (int)problem->num_field_rows);
-  PetscCall(DropBasis(balance));
+  PetscCall(DropBasis(structure));
   problem->num_harmonics = num_harmonics, problem->subharmonic = subharmonic;
-  balance->terms = 2 * num_harmonics + 1;
-  PetscCallMPI(MPI_Type_contiguous((int)balance->terms, MPIU_REAL, &balance->row_type));
-  PetscCallMPI(MPI_Type_commit(&balance->row_type));
-  PetscCall(QvCostCheck(balance, order));
-  PetscCall(QvErrorShare(problem->comm, Allocate(balance, order)));
-  PetscCall(QvPointCreate(problem, &balance->current));
-  return VecDuplicate(balance->current.x, &balance->sum);
+  structure->terms = 2 * num_harmonics + 1;
+  PetscCallMPI(MPI_Type_contiguous((int)structure->terms, MPIU_REAL, &structure->row_type));
+  PetscCallMPI(MPI_Type_commit(&structure->row_type));
+  PetscCall(QvCostCheck(structure, order));
+  PetscCall(QvErrorShare(problem->comm, Allocate(structure, order)));
+  PetscCall(QvPointCreate(problem, &structure->current));
+  return VecDuplicate(structure->current.x, &structure->sum);
 }
 
 static PetscErrorCode Weigh(QvProblem problem, Vec weights) {
-  const QvBalance *balance = (QvBalance *)problem;
-  PetscScalar     *values;
+  const QvStructure *structure = (QvStructure *)problem;
+  PetscScalar       *values;
 
   PetscCall(VecGetArrayWrite(weights, &values));
   for (PetscInt i = 0; i < problem->num_owned; i++)
-    for (PetscInt k = 0; k < balance->terms; k++) values[i * balance->terms + k] = balance->model->weights[i];
+    for (PetscInt k = 0; k < structure->terms; k++) values[i * structure->terms + k] = structure->model->weights[i];
   return VecRestoreArrayWrite(weights, &values);
 }
 
-static PetscErrorCode FindTotalEnergy(QvBalance *balance, const QvPoint *point, PetscReal *total) {
+static PetscErrorCode FindTotalEnergy(QvStructure *structure, const QvPoint *point, PetscReal *total) {
   PetscReal energies[3];
 
-  PetscCall(QvBalanceEnergy(balance, point, energies));
-  *total = energies[0] + energies[1] + energies[2] - balance->rest_energy;
+  PetscCall(QvStructureEnergy(structure, point, energies));
+  *total = energies[0] + energies[1] + energies[2] - structure->rest_energy;
   return 0;
 }
 
 static PetscErrorCode Observe(QvProblem problem, const QvPoint *point, PetscReal channels[], PetscReal gauges[]) {
-  QvBalance *balance = (QvBalance *)problem;
-  QvModel    model   = balance->model;
+  QvStructure *structure = (QvStructure *)problem;
+  QvModel      model     = structure->model;
 
-  if (gauges && !balance->is_damped) PetscCall(FindTotalEnergy(balance, point, gauges++));
-  PetscCall(QvBalanceScatter(balance, point->x, point->s[QV_PARAMETER], balance->displacement));
-  if (gauges && model->spec->peak_stress) PetscCall(QvModelPeakStress(model, problem->num_harmonics, balance->displacement, &gauges[0], &gauges[1]));
-  if (channels) PetscCall(QvModelProbe(model, problem->num_harmonics, balance->displacement, channels));
-  return QvModelCheckRotations(model, problem->num_harmonics, balance->displacement, problem->log);
+  if (gauges && !structure->is_damped) PetscCall(FindTotalEnergy(structure, point, gauges++));
+  PetscCall(QvStructureScatter(structure, point->x, point->s[QV_PARAMETER], structure->displacement));
+  if (gauges && model->spec->peak_stress)
+    PetscCall(QvModelPeakStress(model, problem->num_harmonics, structure->displacement, &gauges[0], &gauges[1]));
+  if (channels) PetscCall(QvModelProbe(model, problem->num_harmonics, structure->displacement, channels));
+  return QvModelCheckRotations(model, problem->num_harmonics, structure->displacement, problem->log);
 }
 
 static PetscErrorCode Modes(QvProblem problem, PetscInt count, PetscInt *found, PetscReal omegas[], Vec shapes[], Vec quadratures[]) {
-  QvBalance *balance = (QvBalance *)problem;
-  PetscReal  energy;
+  QvStructure *structure = (QvStructure *)problem;
+  PetscReal    energy;
 
   // A backbone's energy counts from the equilibrium that its mode belongs to.
-  PetscCall(FindTotalEnergy(balance, &balance->current, &energy));
-  balance->rest_energy += energy;
-  *found = PetscMin(count, balance->model->max_modes);
-  PetscCall(QvTangentFindModes(balance, *found, omegas, shapes));
+  PetscCall(FindTotalEnergy(structure, &structure->current, &energy));
+  structure->rest_energy += energy;
+  *found = PetscMin(count, structure->model->max_modes);
+  PetscCall(QvTangentFindModes(structure, *found, omegas, shapes));
   for (PetscInt i = 0; i < *found; i++) {
     omegas[i] = copysign(sqrt(fabs(omegas[i])), omegas[i]);
     if (quadratures) PetscCall(VecZeroEntries(quadratures[i]));
@@ -101,56 +102,56 @@ static PetscErrorCode Modes(QvProblem problem, PetscInt count, PetscInt *found, 
 }
 
 static PetscErrorCode CreateField(QvProblem problem, Vec *field) {
-  const QvBalance *balance = (QvBalance *)problem;
+  const QvStructure *structure = (QvStructure *)problem;
 
-  return QvModelCreateField(balance->model, balance->terms, field);
+  return QvModelCreateField(structure->model, structure->terms, field);
 }
 
 static PetscErrorCode ToField(QvProblem problem, const QvPoint *point, Vec field) {
-  QvBalance *balance = (QvBalance *)problem;
+  QvStructure *structure = (QvStructure *)problem;
 
-  PetscCall(QvBalanceScatter(balance, point->x, point->s[QV_PARAMETER], balance->displacement));
-  return QvModelLocalToField(balance->model, balance->terms, balance->displacement, field);
+  PetscCall(QvStructureScatter(structure, point->x, point->s[QV_PARAMETER], structure->displacement));
+  return QvModelLocalToField(structure->model, structure->terms, structure->displacement, field);
 }
 
 static PetscErrorCode FromField(QvProblem problem, Vec field, Vec x) {
-  QvBalance   *balance = (QvBalance *)problem;
+  QvStructure *structure = (QvStructure *)problem;
   PetscScalar *owned;
 
-  PetscCall(QvModelFieldToLocal(balance->model, balance->terms, field, balance->displacement));
+  PetscCall(QvModelFieldToLocal(structure->model, structure->terms, field, structure->displacement));
   PetscCall(VecGetArray(x, &owned));
-  PetscCall(PetscSFReduceBegin(balance->model->sf, balance->row_type, balance->displacement, owned, MPI_REPLACE));
-  PetscCall(PetscSFReduceEnd(balance->model->sf, balance->row_type, balance->displacement, owned, MPI_REPLACE));
+  PetscCall(PetscSFReduceBegin(structure->model->sf, structure->row_type, structure->displacement, owned, MPI_REPLACE));
+  PetscCall(PetscSFReduceEnd(structure->model->sf, structure->row_type, structure->displacement, owned, MPI_REPLACE));
   return VecRestoreArray(x, &owned);
 }
 
-static PetscErrorCode Describe(QvProblem problem) { return QvModelDescribe(((QvBalance *)problem)->model, problem->log); }
+static PetscErrorCode Describe(QvProblem problem) { return QvModelDescribe(((QvStructure *)problem)->model, problem->log); }
 
 static PetscErrorCode Destroy(QvProblem problem) {
-  QvBalance *balance = (QvBalance *)problem;
+  QvStructure *structure = (QvStructure *)problem;
 
-  PetscCall(DropBasis(balance));
-  PetscCall(QvOrderingDestroy(&balance->ordering));
-  PetscCall(QvSparseClose(balance->model->mass, &balance->mass));
-  PetscCall(QvSparseClose(balance->model->damping, &balance->damping));
-  PetscCall(QvSparseClose(balance->model->stiffness, &balance->stiffness));
-  PetscCall(QvModelDestroy(&balance->model));
-  PetscCall(PetscFree2(balance->probe_names, balance->probe_is_mises));
-  return PetscFree(balance);
+  PetscCall(DropBasis(structure));
+  PetscCall(QvOrderingDestroy(&structure->ordering));
+  PetscCall(QvSparseClose(structure->model->mass, &structure->mass));
+  PetscCall(QvSparseClose(structure->model->damping, &structure->damping));
+  PetscCall(QvSparseClose(structure->model->stiffness, &structure->stiffness));
+  PetscCall(QvModelDestroy(&structure->model));
+  PetscCall(PetscFree2(structure->probe_names, structure->probe_is_mises));
+  return PetscFree(structure);
 }
 
 static const QvProblemOps operations = {
     .resize       = Resize,
-    .move         = QvBalanceMove,
+    .move         = QvStructureMove,
     .weigh        = Weigh,
-    .residual     = QvBalanceResidual,
-    .column       = QvBalanceColumn,
-    .rhs          = QvBalanceRhs,
-    .accept       = QvBalanceAccept,
-    .trial        = QvBalanceTrial,
-    .advance      = QvBalanceAdvance,
+    .residual     = QvStructureResidual,
+    .column       = QvStructureColumn,
+    .rhs          = QvStructureRhs,
+    .accept       = QvStructureAccept,
+    .trial        = QvStructureTrial,
+    .advance      = QvStructureAdvance,
     .observe      = Observe,
-    .spectrum     = QvFloquetSpectrum,
+    .spectrum     = QvDisturbancesSpectrum,
     .modes        = Modes,
     .create_field = CreateField,
     .to_field     = ToField,
@@ -159,29 +160,29 @@ static const QvProblemOps operations = {
     .destroy      = Destroy,
 };
 
-static PetscErrorCode NameColumns(QvBalance *balance) {
+static PetscErrorCode NameColumns(QvStructure *structure) {
   static const char *const stress_names[] = {"peak_mises", "peak_mises_x", "peak_mises_y", "peak_mises_z"};
-  const QvStructureSpec   *spec           = balance->model->spec;
-  QvProblem                problem        = &balance->problem;
+  const QvStructureSpec   *spec           = structure->model->spec;
+  QvProblem                problem        = &structure->problem;
 
-  PetscCall(PetscCalloc2(spec->num_probes, &balance->probe_names, spec->num_probes, &balance->probe_is_mises));
+  PetscCall(PetscCalloc2(spec->num_probes, &structure->probe_names, spec->num_probes, &structure->probe_is_mises));
   for (PetscInt i = 0; i < spec->num_probes; i++)
-    balance->probe_names[i] = spec->probes[i].name, balance->probe_is_mises[i] = spec->probes[i].kind == QV_PROBE_MISES;
-  if (!balance->is_damped) balance->gauge_names[problem->num_gauges++] = "energy";
-  for (int i = 0; i < 4 && spec->peak_stress; i++) balance->gauge_names[problem->num_gauges++] = stress_names[i];
-  problem->num_probes = spec->num_probes, problem->num_channels = balance->model->num_channels;
-  problem->probe_names = balance->probe_names, problem->probe_is_mises = balance->probe_is_mises, problem->gauge_names = balance->gauge_names;
+    structure->probe_names[i] = spec->probes[i].name, structure->probe_is_mises[i] = spec->probes[i].kind == QV_PROBE_MISES;
+  if (!structure->is_damped) structure->gauge_names[problem->num_gauges++] = "energy";
+  for (int i = 0; i < 4 && spec->peak_stress; i++) structure->gauge_names[problem->num_gauges++] = stress_names[i];
+  problem->num_probes = spec->num_probes, problem->num_channels = structure->model->num_channels;
+  problem->probe_names = structure->probe_names, problem->probe_is_mises = structure->probe_is_mises, problem->gauge_names = structure->gauge_names;
   return 0;
 }
 
 PetscErrorCode QvStructureCreate(QvModel model, const QvAnalysisSpec *analysis, QvLog *log, QvProblem *problem) {
-  QvBalance *balance;
+  QvStructure *structure;
 
-  PetscCall(PetscNew(&balance));
-  *balance       = (QvBalance){.model = model, .analysis = *analysis, .is_damped = analysis->type != QV_BACKBONE};
-  balance->alpha = balance->is_damped ? model->alpha : 0;
+  PetscCall(PetscNew(&structure));
+  *structure       = (QvStructure){.model = model, .analysis = *analysis, .is_damped = analysis->type != QV_BACKBONE};
+  structure->alpha = structure->is_damped ? model->alpha : 0;
   // Slender bodies turn nonlinear at about their thickness, which is seldom under a ten-thousandth of their size.
-  balance->problem =
+  structure->problem =
       (struct QvProblem_private){.ops                  = &operations,
                                  .comm                 = model->comm,
                                  .log                  = log,
@@ -192,15 +193,16 @@ PetscErrorCode QvStructureCreate(QvModel model, const QvAnalysisSpec *analysis, 
                                  .spectrum_samples     = 40,
                                  .num_field_rows       = model->num_mesh_nodes,
                                  .num_field_components = model->num_field_components,
-                                 .jacobian             = {balance, QvBalanceApply, QvCoupledAssemble, QvBlocksPrepare, QvBlocksApply, QvCostPredict}};
-  *problem = &balance->problem;
-  PetscCall(QvSparseOpen(model->mass, &balance->mass));
-  PetscCall(QvSparseOpen(model->damping, &balance->damping));
-  PetscCall(QvSparseOpen(model->stiffness, &balance->stiffness));
-  for (PetscInt i = 0; i < model->num_loads; i++) balance->problem.highest_drive = PetscMax(balance->problem.highest_drive, model->loads[i].harmonic);
-  balance->needs_rates = balance->damping.starts[balance->damping.rows] > 0;
-  for (PetscInt b = 0; b < model->num_blocks; b++) balance->needs_rates = balance->needs_rates || model->blocks[b].on_velocity;
-  balance->needs_rates = balance->needs_rates && balance->is_damped;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &balance->needs_rates, 1, MPIU_BOOL, MPI_LOR, model->comm));
-  return NameColumns(balance);
+                                 .jacobian = {structure, QvStructureApply, QvCoupledAssemble, QvBlocksPrepare, QvBlocksApply, QvCostPredict}};
+  *problem = &structure->problem;
+  PetscCall(QvSparseOpen(model->mass, &structure->mass));
+  PetscCall(QvSparseOpen(model->damping, &structure->damping));
+  PetscCall(QvSparseOpen(model->stiffness, &structure->stiffness));
+  for (PetscInt i = 0; i < model->num_loads; i++)
+    structure->problem.highest_drive = PetscMax(structure->problem.highest_drive, model->loads[i].harmonic);
+  structure->needs_rates = structure->damping.starts[structure->damping.rows] > 0;
+  for (PetscInt b = 0; b < model->num_blocks; b++) structure->needs_rates = structure->needs_rates || model->blocks[b].on_velocity;
+  structure->needs_rates = structure->needs_rates && structure->is_damped;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &structure->needs_rates, 1, MPIU_BOOL, MPI_LOR, model->comm));
+  return NameColumns(structure);
 }

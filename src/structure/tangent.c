@@ -66,8 +66,8 @@ static PetscErrorCode VisitBlock(Work work, const QvBlockState *state) {
   return 0;
 }
 
-PetscErrorCode QvTangentsVisit(const QvBalance *balance, const QvTangents *tangents) {
-  const QvKernel *kernel = &balance->kernel;
+PetscErrorCode QvTangentsVisit(const QvStructure *structure, const QvTangents *tangents) {
+  const QvKernel *kernel = &structure->kernel;
   Work            work   = {.tangents = tangents, .samples = kernel->fourier.num_samples, .width = QvLaneCount(tangents->count)};
 
   PetscCall(QvLanesCreate((size_t)work.samples * work.width, &work.weights));
@@ -98,17 +98,17 @@ static PetscErrorCode AddToMatrix(void *context, PetscInt num_dofs, const PetscI
   return 0;
 }
 
-PetscErrorCode QvTangentFindModes(const QvBalance *balance, PetscInt count, PetscReal squares[], Vec shapes[]) {
-  const PetscInt samples = balance->kernel.fourier.num_samples;
-  Target         target  = {.model = balance->model};
+PetscErrorCode QvTangentFindModes(const QvStructure *structure, PetscInt count, PetscReal squares[], Vec shapes[]) {
+  const PetscInt samples = structure->kernel.fourier.num_samples;
+  Target         target  = {.model = structure->model};
   PetscReal     *weights;
 
   PetscCall(PetscMalloc1(samples, &weights));
   for (PetscInt j = 0; j < samples; j++) weights[j] = 1.0 / samples;
-  PetscCall(QvModelCreateMatrix(balance->model, &target.matrix));
-  PetscCall(QvTangentsVisit(balance, &(QvTangents){.count = 1, .weights = weights, .take = AddToMatrix, .context = &target}));
-  PetscCall(QvModelAddMatrix(balance->model, balance->model->stiffness, target.matrix));
-  PetscCall(QvModelFindModes(balance->model, target.matrix, count, squares, shapes));
+  PetscCall(QvModelCreateMatrix(structure->model, &target.matrix));
+  PetscCall(QvTangentsVisit(structure, &(QvTangents){.count = 1, .weights = weights, .take = AddToMatrix, .context = &target}));
+  PetscCall(QvModelAddMatrix(structure->model, structure->model->stiffness, target.matrix));
+  PetscCall(QvModelFindModes(structure->model, target.matrix, count, squares, shapes));
   PetscCall(PetscFree(weights));
   return MatDestroy(&target.matrix);
 }

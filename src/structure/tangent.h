@@ -15,9 +15,9 @@ typedef struct {
 } QvTangents;
 
 /// Hand over the matrices of the nonlinear part of each of this rank's elements.
-PetscErrorCode QvTangentsVisit(const QvBalance *balance, const QvTangents *tangents);
+PetscErrorCode QvTangentsVisit(const QvStructure *structure, const QvTangents *tangents);
 
 /// The lowest modes about the mean of the current orbit, or about the current equilibrium. See QvModelFindModes(). Collective.
-PetscErrorCode QvTangentFindModes(const QvBalance *balance, PetscInt count, PetscReal squares[], Vec shapes[]);
+PetscErrorCode QvTangentFindModes(const QvStructure *structure, PetscInt count, PetscReal squares[], Vec shapes[]);
 
 #endif  // QUAVER_STRUCTURE_TANGENT_H
