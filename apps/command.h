@@ -39,7 +39,7 @@ struct Command {
 };
 
 extern const Command run_command, check_command, curve_command, events_command, modes_command, orbit_command, info_command, plot_command,
-    init_command;
+    export_command, init_command;
 
 /// Keep a message for main() to print, and return QV_ERR_INPUT.
 PetscErrorCode Refuse(const char *format, ...) PETSC_ATTRIBUTE_FORMAT(1, 2);

@@ -8,7 +8,7 @@
 #include "help.h"
 
 static const Command *const commands[] = {&run_command,   &check_command, &curve_command, &events_command, &modes_command,
-                                          &orbit_command, &info_command,  &plot_command,  &init_command};
+                                          &orbit_command, &info_command,  &plot_command,  &export_command, &init_command};
 
 enum { NUM_COMMANDS = sizeof(commands) / sizeof(commands[0]) };  // NOLINT(bugprone-sizeof-expression)
 

@@ -6,6 +6,7 @@
 #include <quaver/arguments.h>
 #include <quaver/case.h>
 #include <quaver/core.h>
+#include <quaver/export.h>
 #include <quaver/operators.h>
 #include <quaver/plot.h>
 #include <quaver/result.h>

@@ -1,0 +1,162 @@
+#include "report/export_xdmf.h"
+
+#include <errno.h>
+#include <hdf5.h>
+
+#include "base/number.h"
+#include "element/element.h"
+#include "fourier/fourier.h"
+
+typedef struct {
+  FILE       *xml;
+  hid_t       data;
+  const char *data_name;  // As the XML refers to it
+  PetscReal  *values;     // [node][6], for one attribute of one frame
+  PetscBool   failed;
+} Output;
+
+typedef struct {
+  char        name[64];
+  const char *number_type;
+  hid_t       type;
+  hsize_t     shape[2];  // One dimension if the second is 0
+} Array;
+
+static Array RealArray(PetscInt rows, PetscInt columns) {
+  return (Array){.number_type = "Float", .type = H5T_NATIVE_DOUBLE, .shape = {(hsize_t)rows, (hsize_t)columns}};
+}
+
+static void Store(Output *output, const Array *array, const void *values) {
+  const hid_t space   = H5Screate_simple(array->shape[1] ? 2 : 1, array->shape, NULL);
+  const hid_t dataset = H5Dcreate2(output->data, array->name, array->type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+
+  if (dataset < 0 || H5Dwrite(dataset, array->type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) < 0) output->failed = PETSC_TRUE;
+  if (H5Dclose(dataset) < 0) output->failed = PETSC_TRUE;
+  H5Sclose(space);
+}
+
+// Ends the element `tag` with a reference to an array, and stores its values unless they are NULL.
+static void WriteItem(Output *output, const Array *array, const void *values, const char *tag) {
+  if (values) Store(output, array, values);
+  fprintf(output->xml, "<DataItem Format=\"HDF\" NumberType=\"%s\" Precision=\"%zu\" Dimensions=\"%llu", array->number_type, H5Tget_size(array->type),
+          (unsigned long long)array->shape[0]);
+  if (array->shape[1]) fprintf(output->xml, " %llu", (unsigned long long)array->shape[1]);
+  fprintf(output->xml, "\">%s:/%s</DataItem></%s>\n", output->data_name, array->name, tag);
+}
+
+// Every frame refers to the same mesh, which the first one stores.
+static void WriteMesh(Output *output, const QvMotion *motion, PetscBool first) {
+  const QvTopology *topology  = &motion->topology;
+  const hsize_t     num_cells = (hsize_t)topology->sections.count, num_nodes = (hsize_t)motion->mesh->num_nodes;
+  const hsize_t     width    = (hsize_t)topology->nodes_per_cell;
+  const Array       cells    = {"cells", "Int", H5T_NATIVE_INT, {width ? num_cells : (hsize_t)topology->list.count, width}};
+  const Array       points   = {"points", "Float", H5T_NATIVE_DOUBLE, {num_nodes, 3}};
+  const Array       sections = {"section", "Int", H5T_NATIVE_INT, {num_cells, 0}};
+
+  fprintf(output->xml, "    <Topology TopologyType=\"%s\" NumberOfElements=\"%d\"", topology->type, (int)num_cells);
+  if (width) fprintf(output->xml, " NodesPerElement=\"%d\"", (int)width);
+  fputs(">", output->xml);
+  WriteItem(output, &cells, first ? topology->list.items : NULL, "Topology");
+  fputs("    <Geometry GeometryType=\"XYZ\">", output->xml);
+  WriteItem(output, &points, first ? motion->mesh->coordinates : NULL, "Geometry");
+  fputs("    <Attribute Name=\"section\" AttributeType=\"Scalar\" Center=\"Cell\">", output->xml);
+  WriteItem(output, &sections, first ? topology->sections.items : NULL, "Attribute");
+}
+
+static void WriteValues(Output *output, const QvMotion *motion, PetscInt frame, const char *name, PetscInt width) {
+  Array array = RealArray(motion->mesh->num_nodes, width > 1 ? width : 0);
+
+  snprintf(array.name, sizeof(array.name), "%s_%d", name, (int)frame);
+  fprintf(output->xml, "    <Attribute Name=\"%s\" AttributeType=\"%s\" Center=\"Node\">", name,
+          width == 1   ? "Scalar"
+          : width == 3 ? "Vector"
+                       : "Tensor6");
+  WriteItem(output, &array, output->values, "Attribute");
+}
+
+// values[node][i] = weights . terms[node][components[i]], from nodes that have `num_components` each.
+static void Sample(const QvMotion *motion, const PetscReal terms[], PetscInt num_components, const PetscReal weights[], PetscInt width,
+                   const PetscInt components[], PetscReal values[]) {
+  const size_t num_terms = 2 * (size_t)motion->num_harmonics + 1;
+
+  for (size_t node = 0; node < (size_t)motion->mesh->num_nodes; node++) {
+    for (PetscInt i = 0; i < width; i++) {
+      const PetscReal *series = &terms[(node * num_components + components[i]) * num_terms];
+      PetscReal        sum    = 0;
+
+      for (size_t k = 0; k < num_terms; k++) sum += weights[k] * series[k];
+      values[node * width + i] = sum;
+    }
+  }
+}
+
+// `basis` has the Fourier basis at the frame's phase, and then room for its rate.
+static void WriteFields(Output *output, const QvMotion *motion, PetscInt frame, PetscReal basis[]) {
+  static const PetscInt in_order[] = {0, 1, 2, 3, 4, 5}, by_rows[] = {0, 3, 4, 1, 5, 2};
+  PetscReal            *rate = &basis[2 * motion->num_harmonics + 1], *values = output->values;
+
+  // Differentiation is antisymmetric, so it moves from the terms to the basis with a change of sign.
+  QvFourierDifferentiate(motion->num_harmonics, 1, -motion->omega, basis, rate);
+  Sample(motion, motion->field, motion->num_components, basis, 3, in_order, values);
+  WriteValues(output, motion, frame, "displacement", 3);
+  Sample(motion, motion->field, motion->num_components, rate, 3, in_order, values);
+  WriteValues(output, motion, frame, "velocity", 3);
+  if (motion->num_components > 3) {
+    Sample(motion, motion->field, motion->num_components, basis, 3, &in_order[3], values);
+    WriteValues(output, motion, frame, "rotation", 3);
+  }
+  for (PetscInt side = 0; side < 2 && motion->stresses[side]; side++) {
+    Sample(motion, motion->stresses[side], QV_STRESS_COMPONENTS, basis, QV_STRESS_COMPONENTS, by_rows, values);
+    WriteValues(output, motion, frame, side ? "stress_bottom" : "stress", QV_STRESS_COMPONENTS);
+    Sample(motion, motion->stresses[side], QV_STRESS_COMPONENTS, basis, QV_STRESS_COMPONENTS, in_order, values);
+    for (size_t node = 0; node < (size_t)motion->mesh->num_nodes; node++) values[node] = QvVonMises(&values[node * QV_STRESS_COMPONENTS], 1);
+    WriteValues(output, motion, frame, side ? "von_mises_bottom" : "von_mises", 1);
+  }
+}
+
+static PetscErrorCode WriteSeries(Output *output, const QvMotion *motion) {
+  PetscReal *basis;
+  char       time[QV_NUMBER_SIZE];
+
+  PetscCall(PetscMalloc2(2 * (2 * motion->num_harmonics + 1), &basis, (size_t)motion->mesh->num_nodes * QV_STRESS_COMPONENTS, &output->values));
+  fputs("<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">\n<Domain>\n<Grid Name=\"motion\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
+        output->xml);
+  for (PetscInt frame = 0; frame < motion->num_frames && !output->failed; frame++) {
+    const PetscReal phase = 2 * PETSC_PI * frame / motion->num_frames;
+
+    basis[0] = 1;
+    for (PetscInt k = 1; k <= motion->num_harmonics; k++) basis[2 * k - 1] = cos(k * phase), basis[2 * k] = sin(k * phase);
+    fprintf(output->xml, "  <Grid Name=\"structure\" GridType=\"Uniform\">\n    <Time Value=\"%s\"/>\n",
+            QvFormatReal(frame ? phase / motion->omega : 0, time));
+    WriteMesh(output, motion, frame == 0);
+    WriteFields(output, motion, frame, basis);
+    fputs("  </Grid>\n", output->xml);
+  }
+  fputs("</Grid>\n</Domain>\n</Xdmf>\n", output->xml);
+  return PetscFree2(basis, output->values);
+}
+
+PetscErrorCode QvXdmfWrite(const QvMotion *motion, const char *path, const char *data_path) {
+  const char    *slash  = strrchr(data_path, '/');
+  Output         output = {.xml = fopen(path, "w"), .data_name = slash ? slash + 1 : data_path};
+  PetscErrorCode code   = 0;
+  int            cause;
+
+  QvRequire(output.xml, (QvOrigin){.file = path}, "cannot write the file: %s", strerror(errno));
+  // A viewer may hold the old file open and locked, and keeps it this way.
+  remove(data_path);
+  H5E_BEGIN_TRY {
+    output.data   = H5Fcreate(data_path, H5F_ACC_EXCL, H5P_DEFAULT, H5P_DEFAULT);
+    output.failed = output.data < 0;
+    if (!output.failed) code = WriteSeries(&output, motion);
+    if (H5Fclose(output.data) < 0) output.failed = PETSC_TRUE;
+  }
+  H5E_END_TRY;
+  if (ferror(output.xml)) output.failed = PETSC_TRUE;
+  if (!fclose(output.xml) && !output.failed && !code) return 0;
+  cause = errno;
+  remove(path);
+  remove(data_path);
+  PetscCall(code);
+  QvFail(QV_ERR_SYSTEM, "%s: cannot write the fields: %s", path, strerror(cause));
+}
