@@ -217,7 +217,7 @@ static PetscErrorCode SetUp(Equations *self, const QvSystemSpec *spec) {
   PetscCall(QvPoolNew(&self->system.pool, system->num_jets, &self->scratch));
   problem->num_owned = problem->num_global = problem->num_probes = problem->num_channels = problem->num_field_rows = system->size;
   problem->probe_names                                                                                             = system->names;
-  problem->spectrum_samples = PetscClipInterval(300 / PetscMax(QvDaeNumStates(system), system->size), 2, 24);
+  problem->spectrum_samples = PetscClipInterval(1500 / PetscMax(QvDaeNumStates(system), system->size), 2, 120);
   for (PetscInt i = system->first_wave; i < system->first_operation; i++)
     problem->highest_drive = PetscMax(problem->highest_drive, (PetscInt)ceil(system->nodes[i].number));
   // With the weights at rest, this makes a typical motion a tenth of each unknown's size.

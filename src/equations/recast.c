@@ -13,7 +13,8 @@ typedef struct {
   const QvLog *log;
   char         prefix[16];
   PetscInt    *number;  // [node]: that of its auxiliary variable, from 1; 0 without one
-  PetscInt     num_auxiliary, num_lines;
+  PetscInt *rate; // [node]: for a function's argument, the number of the variable that is its derivative
+PetscInt num_auxiliary, num_lines;
   PetscReal   *factors;  // [node]
   QvBuffer     line;
 } Printer;
@@ -24,6 +25,12 @@ static PetscBool IsHighest(const QvDae *system, PetscInt index) {
   const QvGraphNode *node = &system->nodes[index];
 
   return node->op == QV_OP_JET && node->order > 0 && node->order == QvDaeOrder(system, node->unknown);
+}
+
+static PetscBool HasNextJet(const QvDae *system, PetscInt index) {
+  const QvGraphNode *node = &system->nodes[index];
+
+  return node->op == QV_OP_JET && node->order < QvDaeOrder(system, node->unknown);
 }
 
 static void ChoosePrefix(Printer *printer) {
@@ -38,12 +45,16 @@ static void ChoosePrefix(Printer *printer) {
   }
 }
 
-// Anything inside a nonlinear operation must be a variable. A function takes a second one, for the derivative of its argument.
+// Anything inside a nonlinear operation must be a variable. So must the derivative of a function's argument.
 static void NumberVariables(Printer *printer) {
   const QvDae *system = printer->system;
   PetscInt    *number = printer->number;
 
-  for (PetscInt i = system->first_operation; i < system->num_nodes; i++) number[system->nodes[i].slope.node] = 1;
+  for (const QvGraphNode *node = system->nodes; node < &system->nodes[system->num_nodes]; node++) {
+    if (!IsFunction(node)) continue;
+    number[node->slope.node] = printer->rate[node->a.node] = 1;
+    if (HasNextJet(system, node->a.node)) number[node->a.node + 1] = 1;
+  }
   for (PetscInt i = system->num_nodes - 1; i >= system->first_operation; i--)
     if (system->nodes[i].op != QV_OP_SUM || number[i]) number[system->nodes[i].a.node] = number[system->nodes[i].b.node] = 1;
   for (PetscInt i = 0; i < system->num_nodes; i++) {
@@ -51,10 +62,10 @@ static void NumberVariables(Printer *printer) {
 
     if (node->op == QV_OP_JET) number[i] = node->order > 0 && (number[i] || !IsHighest(system, i));
     if (node->op == QV_OP_FIXED || node->op == QV_OP_SUM) number[i] = 0;
-    if (!number[i] && node->op <= QV_OP_PRODUCT) continue;
-    number[i] = printer->num_auxiliary + 1;
-    printer->num_auxiliary += IsFunction(node) ? 2 : 1;
+    if (number[i] || node->op > QV_OP_PRODUCT) number[i] = ++printer->num_auxiliary;
   }
+  for (PetscInt i = 0; i < system->num_nodes; i++)
+    if (printer->rate[i]) printer->rate[i] = HasNextJet(system, i) ? number[i + 1] : ++printer->num_auxiliary;
 }
 
 static PetscErrorCode PrintVariable(Printer *printer, PetscInt number) { return QvBufferPrint(&printer->line, "%s%d", printer->prefix, (int)number); }
@@ -169,7 +180,7 @@ static PetscErrorCode EndLine(Printer *printer) {
   return 0;
 }
 
-// The relations that take the place of a variable's definition.
+// The relation that takes the place of a variable's definition.
 static PetscErrorCode PrintRelation(Printer *printer, PetscInt index) {
   const QvGraphNode *node   = &printer->system->nodes[index];
   const QvTerm       self   = {1, index};
@@ -181,12 +192,9 @@ static PetscErrorCode PrintRelation(Printer *printer, PetscInt index) {
     return PrintVariable(printer, number);
   }
   if (IsFunction(node)) {
-    PetscCall(PrintSum(printer, node->a, OPERAND));
-    PetscCall(QvBufferPrint(&printer->line, "' = %s%d", printer->prefix, (int)number + 1));
-    PetscCall(EndLine(printer));
     PetscCall(QvBufferPrint(&printer->line, "%s%d' = ", printer->prefix, (int)number));
-    PetscCall(PrintSum(printer, node->slope, OPERAND));
-    return QvBufferPrint(&printer->line, "*%s%d", printer->prefix, (int)number + 1);
+    PetscCall(PrintSum(printer, QvScaled(node->a.factor, node->slope), OPERAND));
+    return QvBufferPrint(&printer->line, "*%s%d", printer->prefix, (int)printer->rate[node->a.node]);
   }
   PetscCall(PrintText(printer, "0 = "));
   PetscCall(node->op > QV_OP_PRODUCT ? PrintSum(printer, node->a, ALL_TERMS) : PrintVariable(printer, number));
@@ -212,6 +220,12 @@ static PetscErrorCode PrintAll(Printer *printer) {
     }
     PetscCall(EndLine(printer));
   }
+  for (PetscInt i = 0; i < system->num_nodes && printer->num_lines < LINE_LIMIT; i++) {
+    if (!printer->rate[i] || HasNextJet(system, i)) continue;
+    PetscCall(PrintSum(printer, (QvTerm){1, i}, OPERAND));
+    PetscCall(QvBufferPrint(&printer->line, "' = %s%d", printer->prefix, (int)printer->rate[i]));
+    PetscCall(EndLine(printer));
+  }
   if (printer->num_lines >= LINE_LIMIT) QvLogSay(printer->log, QV_MESSAGE_TEXT, "  ... (only the first %d relations are shown)", LINE_LIMIT);
   return 0;
 }
@@ -219,7 +233,7 @@ static PetscErrorCode PrintAll(Printer *printer) {
 PetscErrorCode QvDaeDescribe(const QvDae *system, const char *parameter, const QvLog *log) {
   Printer printer = {.system = system, .parameter = parameter ? parameter : "", .log = log};
 
-  PetscCall(PetscCalloc2(system->num_nodes, &printer.number, system->num_nodes, &printer.factors));
+  PetscCall(PetscCalloc3(system->num_nodes, &printer.number, system->num_nodes, &printer.rate, system->num_nodes, &printer.factors));
   ChoosePrefix(&printer);
   NumberVariables(&printer);
   for (PetscInt i = 0; i < system->size; i++) PetscCall(QvBufferPrint(&printer.line, "%s%s", i ? ", " : "", system->names[i]));
@@ -229,5 +243,5 @@ PetscErrorCode QvDaeDescribe(const QvDae *system, const char *parameter, const Q
   printer.line.length = 0;
   PetscCall(PrintAll(&printer));
   PetscCall(QvBufferFree(&printer.line));
-  return PetscFree2(printer.number, printer.factors);
+  return PetscFree3(printer.number, printer.rate, printer.factors);
 }
