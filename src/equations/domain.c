@@ -4,8 +4,8 @@
 // How small an operand may become beside the terms that cancel in it, or beside its own peak: on an orbit, and at rest.
 static const PetscReal orbit_margin = 1e-4, rest_margin = 1e-7;
 
-// How small it may become beside its size in the equations.
-static const PetscReal size_margin = 1e-12;
+// How small it may become beside its size in the equations; the engine takes less than that for rest.
+static const PetscReal size_margin = 1e-9;
 
 static PetscReal Operand(const QvTape *tape, QvGuardKind kind, QvTerm operand, PetscInt sample) {
   const PetscInt  n     = tape->num_samples;

@@ -101,11 +101,16 @@ static PetscErrorCode Observe(QvProblem problem, const QvPoint *point, PetscReal
   return VecRestoreArrayRead(point->x, &terms);
 }
 
+// How many spectra of this cost in seconds a section can afford.
+static PetscInt CountSpectra(PetscReal cost) { return (PetscInt)PetscClipInterval(0.2 / cost, 2, 120); }
+
 static PetscErrorCode Spectrum(QvProblem problem, QvSection section, PetscReal a, QvSpectrum *spectrum) {
   Equations *self = Self(problem);
 
   PetscCall(QvSectionEvaluate(section, a, &self->point, self->analysis.type == QV_FORCED ? NULL : &self->tangent));
-  return QvStabilitySpectrum(&self->stability, &self->balance, &self->point, &self->tangent, QvSectionError(section, a), spectrum);
+  PetscCall(QvStabilitySpectrum(&self->stability, &self->balance, &self->point, &self->tangent, QvSectionError(section, a), spectrum));
+  if (problem->num_harmonics > 0) problem->spectrum_samples = CountSpectra(QvFloquetCost(&self->stability.floquet));
+  return 0;
 }
 
 static PetscErrorCode Modes(QvProblem problem, PetscInt count, PetscInt *found, PetscReal omegas[], Vec shapes[], Vec quadratures[]) {
@@ -217,7 +222,7 @@ static PetscErrorCode SetUp(Equations *self, const QvSystemSpec *spec) {
   PetscCall(QvPoolNew(&self->system.pool, system->num_jets, &self->scratch));
   problem->num_owned = problem->num_global = problem->num_probes = problem->num_channels = problem->num_field_rows = system->size;
   problem->probe_names                                                                                             = system->names;
-  problem->spectrum_samples = PetscClipInterval(1500 / PetscMax(QvDaeNumStates(system), system->size), 2, 120);
+  problem->spectrum_samples = CountSpectra(1e-8 * pow(PetscMax(QvDaeNumStates(system), system->size), 3));
   for (PetscInt i = system->first_wave; i < system->first_operation; i++)
     problem->highest_drive = PetscMax(problem->highest_drive, (PetscInt)ceil(system->nodes[i].number));
   // With the weights at rest, this makes a typical motion a tenth of each unknown's size.

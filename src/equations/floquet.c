@@ -7,7 +7,7 @@
 #include "base/dense.h"
 #include "equations/product.h"
 
-enum { S = QV_STAGES, STEP_LIMIT = 20000 };
+enum { S = QV_STAGES, STEP_LIMIT = 20000, FACTOR_LIMIT = 50000000 };
 
 // The solutions are orthonormalised when they have grown by this factor.
 static const PetscReal growth_limit = 1e4;
@@ -16,10 +16,17 @@ static const PetscReal growth_limit = 1e4;
 static const PetscReal shortest_step = 2e-5;
 
 PetscErrorCode QvFloquetCreate(const QvDae *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet) {
-  const size_t n = QvDaeNumStates(system), count = PetscMax((PetscInt)n - num_trivial, 0);
-  QvPool      *pool = &floquet->pool;
+  const size_t    n = QvDaeNumStates(system), num_multipliers = PetscMax((PetscInt)n - num_trivial, 0);
+  const PetscBool is_planar = n == 2 && num_trivial == 1;
+  const size_t    count     = is_planar ? n : num_multipliers;
+  QvPool         *pool      = &floquet->pool;
 
-  *floquet = (QvFloquet){.system = system, .num_trivial = num_trivial, .count = count, .tolerance = tolerance};
+  *floquet = (QvFloquet){.system          = system,
+                         .num_multipliers = num_multipliers,
+                         .num_trivial     = is_planar ? 0 : num_trivial,
+                         .count           = count,
+                         .is_planar       = is_planar,
+                         .tolerance       = tolerance};
   if (count == 0) return 0;
   PetscCall(QvRadauCreate(system, count, &floquet->radau));
   PetscCall(QvTapeCreate(system, S, 0, &floquet->tape));
@@ -147,11 +154,18 @@ static PetscErrorCode AddFactor(QvFloquet *floquet, PetscReal **factor) {
   return 0;
 }
 
-// Keep the largest state between 1 and the growth limit.
+// Keep the largest state between 1 and the growth limit; in the plane, keep the determinant at 1.
 static PetscErrorCode Normalize(QvFloquet *floquet, PetscReal *log_scale) {
   const PetscInt n = QvDaeNumStates(floquet->system), m = floquet->count;
   PetscReal      largest = DBL_MIN, *factor;
 
+  if (floquet->is_planar) {
+    PetscReal triangle[4];
+
+    QvOrthonormalize(n, m, floquet->states, triangle, floquet->work);
+    *log_scale += log(triangle[0] * triangle[3]);
+    return 0;
+  }
   for (PetscInt i = 0; i < n * m; i++) largest = PetscMax(largest, fabs(floquet->states[i]));
   if (largest > growth_limit) {
     PetscCall(AddFactor(floquet, &factor));
@@ -166,12 +180,13 @@ static PetscErrorCode Normalize(QvFloquet *floquet, PetscReal *log_scale) {
 static PetscErrorCode Integrate(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscReal *log_scale, const char **doubt) {
   const PetscInt  harmonics = LastHarmonic(floquet->system, orbit, 1e-15);
   const PetscReal longest   = PetscMin(PETSC_PI / 2, 4 * PETSC_PI / LastHarmonic(floquet->system, orbit, 1e-3));
-  const PetscReal target    = sqrt(PetscClipInterval(floquet->tolerance, 1e-11, 1e-6) * 1e-2);
+  const PetscReal target    = sqrt(PetscClipInterval(floquet->tolerance, 1e-10, 1e-6) * 1e-3);
   PetscReal       phase = 0, step = longest / 2;
+  PetscBool       has_jumped = PETSC_FALSE;
 
   Sample(floquet, orbit, harmonics, 0, 0);
   Start(floquet);
-  for (PetscInt count = 0; count < STEP_LIMIT && floquet->factors.count < 50000000; count++) {
+  for (floquet->num_steps = 0; floquet->num_steps < STEP_LIMIT && floquet->factors.count < FACTOR_LIMIT; floquet->num_steps++) {
     const PetscBool is_last = phase + 1.02 * step >= 2 * PETSC_PI;
 
     if (is_last) step = 2 * PETSC_PI - phase;
@@ -186,9 +201,11 @@ static PetscErrorCode Integrate(QvFloquet *floquet, const QvFloquetOrbit *orbit,
       PetscReal *const previous = floquet->states;
 
       floquet->states = floquet->next, floquet->next = previous;
-      Deflate(floquet);
-      if (is_last) return 0;
+      // A truncated orbit misses such constraints slightly, so every projection would cause a new jump.
+      has_jumped = has_jumped || roughness > target;
+      if (is_last || !has_jumped) Deflate(floquet);
       if (roughness <= target || phase > 10 * shortest_step) PetscCall(Normalize(floquet, log_scale));
+      if (is_last) return 0;
       phase += step;
     }
     step *= PetscClipInterval(0.85 * pow(target / (roughness + DBL_MIN), 1.0 / (S - 1)), 0.2, 3);
@@ -213,10 +230,18 @@ PetscErrorCode QvFloquetSolve(QvFloquet *floquet, const QvFloquetOrbit *orbit, P
   }
   floquet->factors.count = 0;
   PetscCall(Integrate(floquet, orbit, &log_scale, doubt));
-  if (*doubt) return 0;
+  if (floquet->is_planar) growth[0] = log_scale, phase[0] = 0;
+  if (*doubt || floquet->is_planar) return 0;
   PetscCall(AddFactor(floquet, &factor));
   QvDenseMultiply("TN", m, m, QvDaeNumStates(system), 1, floquet->start, m, floquet->states, m, 0, factor, m);
   PetscCall(QvProductEigenvalues(m, floquet->factors.count / (m * m), floquet->factors.items, growth, phase));
   for (PetscInt i = 0; i < m; i++) growth[i] += log_scale;
   return 0;
+}
+
+PetscReal QvFloquetCost(const QvFloquet *floquet) {
+  const QvBand   *band = &floquet->radau.band;
+  const PetscReal step = 3e-6 + 1e-9 * band->size * PetscMin(band->reach, band->size / 2.0) * (band->reach + 2.0 * band->num_sides);
+
+  return (floquet->num_steps + 1) * step + 2e-9 * pow(floquet->count, 3);
 }

@@ -17,16 +17,19 @@ typedef struct {
 } QvFloquetOrbit;
 
 typedef struct {
-  const QvDae        *system;
-  PetscInt            num_trivial, count;  ///< The multipliers left out, and the others
-  PetscReal           tolerance;
-  QvRadau             radau;
-  QvTape              tape;
-  QvPool              pool;
-  PetscReal          *partials, *units, *samples;
-  PetscReal          *states, *next, *roughness;  ///< [state][count]
-  PetscReal          *trivial;                    ///< [state][trivial], orthonormal
-  PetscReal          *start, *work;
+  const QvDae *system;
+  PetscInt     num_multipliers;
+  PetscInt     num_trivial, count;  ///< The directions that are projected out, and the solutions that are integrated
+  PetscBool    is_planar;  ///< A limit cycle of two states needs no projection: its multiplier is the determinant, which truncation hardly touches
+  PetscInt     num_steps;  ///< Of the latest orbit
+  PetscReal    tolerance;
+  QvRadau      radau;
+  QvTape       tape;
+  QvPool       pool;
+  PetscReal   *partials, *units, *samples;
+  PetscReal   *states, *next, *roughness;  ///< [state][count]
+  PetscReal   *trivial;                    ///< [state][trivial], orthonormal
+  PetscReal   *start, *work;
   QV_ARRAY(PetscReal) basis;
   QV_ARRAY(PetscReal) factors;  ///< Of the monodromy matrix
 } QvFloquet;
@@ -35,7 +38,10 @@ typedef struct {
 PetscErrorCode QvFloquetCreate(const QvDae *system, PetscInt num_trivial, PetscReal tolerance, QvFloquet *floquet);
 PetscErrorCode QvFloquetDestroy(QvFloquet *floquet);
 
-/// The `count` log multipliers, as in QvSpectrum. `doubt` is NULL, or says why there are none.
+/// The log multipliers, as in QvSpectrum. `doubt` is NULL, or says why there are none.
 PetscErrorCode QvFloquetSolve(QvFloquet *floquet, const QvFloquetOrbit *orbit, PetscReal growth[], PetscReal phase[], const char **doubt);
+
+/// A rough time of the latest QvFloquetSolve() in seconds, from counts alone, so that it is the same on every machine.
+PetscReal QvFloquetCost(const QvFloquet *floquet);
 
 #endif  // QUAVER_EQUATIONS_FLOQUET_H

@@ -13,8 +13,8 @@ typedef struct {
   const QvLog *log;
   char         prefix[16];
   PetscInt    *number;  // [node]: that of its auxiliary variable, from 1; 0 without one
-  PetscInt *rate; // [node]: for a function's argument, the number of the variable that is its derivative
-PetscInt num_auxiliary, num_lines;
+  PetscInt    *rate;    // [node]: for a function's argument, the number of the variable that is its derivative
+  PetscInt     num_auxiliary, num_lines;
   PetscReal   *factors;  // [node]
   QvBuffer     line;
 } Printer;

@@ -122,11 +122,11 @@ static PetscErrorCode OrbitSpectrum(QvStability *stability, QvBalance *balance, 
   const QvFloquetOrbit orbit = {balance->fourier.num_harmonics, balance->subharmonic, point->s, stability->scales, jets};
 
   PetscCall(QvFloquetSolve(&stability->floquet, &orbit, stability->growth, stability->phase, &spectrum->doubt));
-  spectrum->count = stability->floquet.count;
+  spectrum->count = stability->floquet.num_multipliers;
   // Forced undamped equations keep their structure about any orbit; deflation brings in the truncation.
-  spectrum->noise = Noise(spectrum, 1e-2 * PetscClipInterval(analysis->tolerance, 1e-9, 1e-6), 0);
+  spectrum->noise = 0.1 * PetscClipInterval(analysis->tolerance, 1e-9, 1e-6);
   if (analysis->type == QV_BACKBONE) spectrum->noise += 10 * (error + tail);
-  if (analysis->type == QV_FORCED) spectrum->noise = Noise(spectrum, spectrum->noise, 10 * (error + PetscSqr(tail)));
+  if (analysis->type == QV_FORCED) spectrum->noise = Noise(spectrum, spectrum->noise, 10 * (spectrum->noise + error + PetscSqr(tail)));
   return PetscFree(jets);
 }
 
