@@ -8,8 +8,38 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "base/names.h"
+
+enum { MAX_COMPRESSION = 200, CHUNK_BYTES = 1 << 20 };
+
+static PetscErrorCode Inflate(gzFile file, const char *path, size_t limit, QvBuffer *bytes) {
+  int count, status;
+
+  bytes->length = 0;
+  do {
+    PetscCall(QvBufferReserve(bytes, CHUNK_BYTES));
+    count = gzread(file, bytes->text + bytes->length, CHUNK_BYTES);
+    bytes->length += (size_t)PetscMax(count, 0);
+    bytes->text[bytes->length] = '\0';
+    QvRequire(bytes->length <= limit, (QvOrigin){.file = path}, "this compressed file unpacks to over its limit of %zu MB; unpack it with gunzip",
+              limit >> 20);
+  } while (count > 0);
+  gzerror(file, &status);
+  QvRequire(status == Z_OK, (QvOrigin){.file = path}, "this compressed file is cut off or damaged");
+  return 0;
+}
+
+static PetscErrorCode Unpack(const char *path, size_t limit, QvBuffer *bytes) {
+  gzFile         file = gzopen(path, "rb");
+  PetscErrorCode code;
+
+  QvRequire(file, (QvOrigin){.file = path}, "cannot open this compressed file: %s", strerror(errno));
+  code = Inflate(file, path, PetscMin(limit, CHUNK_BYTES + MAX_COMPRESSION * bytes->length), bytes);
+  gzclose(file);
+  return code;
+}
 
 PetscErrorCode QvFileRead(const char *path, const char *what, QvOrigin origin, size_t limit, QvBuffer *bytes) {
   struct stat status;
@@ -25,7 +55,7 @@ PetscErrorCode QvFileRead(const char *path, const char *what, QvOrigin origin, s
   bytes->text[bytes->length] = '\0';
   fclose(file);
   QvRequire(bytes->length == (size_t)status.st_size, origin, "cannot read all of %s '%s'", what, path);
-  return 0;
+  return strncmp(bytes->text, "\x1F\x8B", 2) ? 0 : Unpack(path, limit, bytes);
 }
 
 // Without a byte-order mark, the zeros beside the first characters tell the encoding.

@@ -6,7 +6,7 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
-/// Read a whole file of at most `limit` bytes into an empty buffer, which the caller frees even after an error.
+/// Read a whole file, unpacked if gzip made it, of at most `limit` bytes into an empty buffer, which the caller frees even after an error.
 /// `what`, such as "the mesh", and `origin`, the place that names the file, go into messages.
 PetscErrorCode QvFileRead(const char *path, const char *what, QvOrigin origin, size_t limit, QvBuffer *bytes);
 

@@ -52,7 +52,6 @@ static PetscErrorCode ReadType(const QvNode *node, QvCase input) {
   QvRequire(entry, node->key_origin, "'analysis' needs a 'type': forced, autonomous, backbone, equilibrium or modes");
   PetscCall(QvReadChoice(entry, types, &type));
   QvRequire(type != QV_AUTONOMOUS || input->system, entry->origin, "a structure has no limit cycles; its free orbits are the type 'backbone'");
-  QvRequire(type != QV_MODES || input->structure, entry->origin, "'modes' is for structures; a system's free orbits are the type 'backbone'");
   QV_FOR_EACH (child, node)
     QvRequire(!IsForeign(child->key, type), child->key_origin, "'%s' does not apply to an analysis of type %s; remove it", child->key, types[type]);
   input->analysis.type = (QvAnalysisType)type;

@@ -1,21 +1,85 @@
 // Getting a structure's mesh.
-#include "case/read.h"
+#include <stdint.h>
+#include <string.h>
 
-static PetscErrorCode Read(QvCase input, QvDraft *draft, QvMesh **mesh) {
-  QvRequire(!input->source.path, input->source.origin, "mesh files cannot be read yet");
-  PetscCall(QvGridGenerate(&input->source.grid, draft));
-  return QvDraftFinish(draft, mesh);
+#include "base/text.h"
+#include "case/deck.h"
+#include "case/read.h"
+#include "mesh/gmsh.h"
+#include "mesh/sides.h"
+
+typedef struct {
+  QvCase   input;
+  QvDraft  draft;
+  QvInp    inp;
+  QvBuffer contents, model;
+} Reading;
+
+// Which of the groups xmin ... boundary the case names.
+static unsigned FindSideGroups(const QvNode *node) {
+  const QvNode *group = QvNodeFind(node, "group");
+  unsigned      bits  = group ? QvSideGroupBit(group->text) : 0;
+
+  QV_FOR_EACH (child, node) bits |= FindSideGroups(child);
+  return bits;
+}
+
+static PetscBool WaitsForDeck(QvCase input) { return QvNodeFind(QvNodeFind(input->tree, "structure"), "deck") != NULL; }
+
+static PetscErrorCode ReadInp(Reading *r) {
+  PetscCall(QvCardsRead(r->draft.path, &r->contents, &r->inp.cards));
+  if (r->inp.is_deck) PetscCall(QvDeckScreen(&r->inp.cards));
+  PetscCall(QvInpRead(&r->inp));
+  if (WaitsForDeck(r->input) && r->draft.cell_kinds.count) PetscCall(QvDeckWrite(&r->inp, r->input, &r->model));
+  return 0;
+}
+
+// The contents tell the format, whatever the file's name.
+static PetscErrorCode ReadFile(Reading *r) {
+  const QvMeshSource *source = &r->input->source;
+  const char         *start;
+
+  PetscCall(QvFileRead(source->path, source->is_deck ? "the deck" : "the mesh", source->origin, SIZE_MAX, &r->contents));
+  if (!QvGmshIsBinary(&r->contents)) PetscCall(QvTextDecode(source->path, &r->contents));
+  start = r->contents.text + strspn(r->contents.text, " \t\r\n");
+  QvRequire(*start, (QvOrigin){.file = source->path}, "the file is empty");
+  if (*start != '$' && !QvGmshIsBinary(&r->contents)) PetscCall(ReadInp(r));
+  else {
+    QvRequire(!source->is_deck, source->origin, "'%s' is a Gmsh mesh, not a deck; name it with 'mesh:'", source->path);
+    PetscCall(QvGmshRead(&r->contents, &r->draft));
+    PetscCall(QvBufferFree(&r->contents));
+  }
+  return QvDraftAddSideGroups(&r->draft, FindSideGroups(r->input->tree), PETSC_FALSE);
+}
+
+static PetscErrorCode Read(Reading *r, PetscMPIInt rank, QvMesh **mesh) {
+  QvCase         input = r->input;
+  PetscErrorCode code  = 0;
+
+  if (!rank) code = input->source.path ? ReadFile(r) : QvGridGenerate(&input->source.grid, &r->draft);
+  if (!rank && !code) code = QvDraftFinish(&r->draft, mesh);
+  PetscCall(QvErrorShare(input->comm, code));
+  if (WaitsForDeck(input)) {
+    PetscCall(QvBufferBroadcast(input->comm, &r->model));
+    code = QvDeckJoin(&r->model, input);
+    PetscCall(QvErrorShare(input->comm, code ? code : QvCaseInterpret(input)));
+  }
+  return r->inp.cards.cards.count ? QvDeckSayNotes(&r->inp) : 0;
 }
 
 PetscErrorCode QvCaseReadMesh(QvCase input, const QvLog *log, QvMesh **mesh) {
-  QvDraft        draft = {.path = input->source.path ? input->source.path : "the grid"};
+  Reading        r = {.input = input, .draft = {.path = input->source.path ? input->source.path : "the grid"}};
   PetscMPIInt    rank;
   PetscErrorCode code;
 
-  (void)log;
   *mesh = NULL;
+  r.inp = (QvInp){.draft = &r.draft, .log = log, .is_deck = input->source.is_deck};
   PetscCallMPI(MPI_Comm_rank(input->comm, &rank));
-  code = QvErrorShare(input->comm, rank ? 0 : Read(input, &draft, mesh));
-  PetscCall(QvDraftFree(&draft));
+  code = Read(&r, rank, mesh);
+  if (code) PetscCall(QvMeshDestroy(mesh));
+  PetscCall(QvInpFree(&r.inp));
+  PetscCall(QvDraftFree(&r.draft));
+  PetscCall(QvBufferFree(&r.contents));
+  PetscCall(QvBufferFree(&r.model));
   return code;
 }

@@ -55,7 +55,8 @@ static PetscErrorCode ReadDisplacement(const QvNode *node, QvSupportSpec *suppor
   return 0;
 }
 
-static PetscErrorCode ReadSupport(const QvNode *node, QvStructureSpec *structure) {
+// A support that fixes nothing only frees its place from a deck's supports.
+static PetscErrorCode ReadSupport(const QvNode *node, PetscBool has_deck, QvStructureSpec *structure) {
   const QvNode *fix = QvNodeFind(node, "fix"), *displacement = QvNodeFind(node, "displacement"), *numbers = QvNodeFind(node, "node");
   QvSupportSpec support = {0};
 
@@ -65,7 +66,7 @@ static PetscErrorCode ReadSupport(const QvNode *node, QvStructureSpec *structure
             "a support needs 'fix', which is all or a list of ux, uy, uz, rx, ry, rz; or a 'displacement'");
   PetscCall(fix && fix->kind == QV_NODE_MAP ? ReadDisplacement(fix, &support) : ReadFixed(fix, &support));
   PetscCall(ReadDisplacement(displacement, &support));
-  if (!memcmp(support.fixed, (PetscBool[QV_NODE_DOFS]){0}, sizeof(support.fixed))) return 0;
+  if (!has_deck && !memcmp(support.fixed, (PetscBool[QV_NODE_DOFS]){0}, sizeof(support.fixed))) return 0;
   if (!numbers) structure->supports[structure->num_supports++] = support;
   QV_FOR_ENTRIES (number, numbers) {
     PetscCall(QvReadNumber(number, 0, max_node_number, &support.where.node));
@@ -74,12 +75,13 @@ static PetscErrorCode ReadSupport(const QvNode *node, QvStructureSpec *structure
   return 0;
 }
 
-static PetscErrorCode ReadSupports(QvPool *pool, const QvNode *list, QvStructureSpec *structure) {
-  size_t count = 0;
+static PetscErrorCode ReadSupports(QvPool *pool, const QvNode *node, QvStructureSpec *structure) {
+  const QvNode *list  = QvNodeFind(node, "supports");
+  size_t        count = 0;
 
   QV_FOR_ENTRIES (entry, list) count += (size_t)PetscMax(1, QvCountEntries(QvNodeFind(entry, "node")));
   PetscCall(QvPoolNew(pool, count, &structure->supports));
-  QV_FOR_ENTRIES (entry, list) PetscCall(ReadSupport(entry, structure));
+  QV_FOR_ENTRIES (entry, list) PetscCall(ReadSupport(entry, QvNodeFind(node, "deck") != NULL, structure));
   return 0;
 }
 
@@ -245,7 +247,7 @@ PetscErrorCode QvReadStructure(QvPool *pool, const QvNode *node, QvStructureSpec
     PetscCall(QvReadMaterials(pool, node, structure));
     PetscCall(QvReadSections(pool, node, structure));
   }
-  PetscCall(ReadSupports(pool, QvNodeFind(node, "supports"), structure));
+  PetscCall(ReadSupports(pool, node, structure));
   PetscCall(ReadLoads(pool, QvNodeFind(node, "loads"), structure));
   PetscCall(ReadAttachments(pool, node, structure));
   PetscCall(ReadDamping(QvNodeFind(node, "damping"), &structure->damping));

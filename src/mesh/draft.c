@@ -64,12 +64,18 @@ PetscErrorCode QvDraftAddGroup(QvDraft *draft, const char *name, PetscInt64 numb
   return 0;
 }
 
-PetscErrorCode QvDraftAddMember(QvDraft *draft, QvIndices *members, PetscInt member) {
+PetscErrorCode QvDraftCharge(QvDraft *draft, PetscInt64 num_members) {
   const PetscInt64 size = (PetscInt64)draft->cell_kinds.count + draft->node_index.keys.count;
 
-  QvRequire(++draft->num_members <= MAX_GROUPS + MAX_GROUPS_PER_MEMBER * size, (QvOrigin){.file = draft->path},
+  draft->num_members += num_members;
+  QvRequire(draft->num_members <= MAX_GROUPS + MAX_GROUPS_PER_MEMBER * size, (QvOrigin){.file = draft->path},
             "the groups together are over %d times as large as the mesh, which is the limit; remove those that the case does not use",
             MAX_GROUPS_PER_MEMBER);
+  return 0;
+}
+
+PetscErrorCode QvDraftAddMember(QvDraft *draft, QvIndices *members, PetscInt member) {
+  PetscCall(QvDraftCharge(draft, 1));
   QvArrayPush(members, member);
   return 0;
 }
@@ -123,7 +129,7 @@ static PetscErrorCode MoveGroups(QvDraft *draft, QvMesh *mesh) {
     if (!from->nodes.count) PetscCall(ListNodesOfCells(draft, from, marks));
     PetscCall(QvIndicesTidy(&from->nodes));
     if (!from->nodes.count) continue;
-    *to         = (QvGroup){NULL, from->number, from->cells.count, from->nodes.count, from->cells.items, from->nodes.items};
+    *to         = (QvGroup){NULL, from->number, from->cells.count, from->nodes.count, from->cells.items, from->nodes.items, from->is_reversed};
     from->cells = from->nodes = (QvIndices){0};
     mesh->num_groups++;
     PetscCall(PetscStrallocpy(from->name, &to->name));

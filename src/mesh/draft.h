@@ -12,6 +12,7 @@ typedef struct {
   const char *name;
   PetscInt64  number;
   QvIndices   cells, nodes;
+  PetscBool   is_reversed;
 } QvDraftGroup;
 
 typedef struct {
@@ -48,7 +49,10 @@ PetscErrorCode QvDraftAddCellOnce(QvDraft *draft, const QvDraftCell *cell, Petsc
 /// The name, which may be NULL, is copied.
 PetscErrorCode QvDraftAddGroup(QvDraft *draft, const char *name, PetscInt64 number, PetscInt *group);
 
-/// Add to a group's cells or nodes. Refuses groups that together are far larger than the mesh.
+/// Count work on members of groups, and refuse groups that together are far larger than the mesh.
+PetscErrorCode QvDraftCharge(QvDraft *draft, PetscInt64 num_members);
+
+/// Add to a group's cells or nodes, and count it.
 PetscErrorCode QvDraftAddMember(QvDraft *draft, QvIndices *members, PetscInt member);
 
 PetscBool QvDraftHasGroup(const QvDraft *draft, const char *name);

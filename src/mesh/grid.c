@@ -1,7 +1,6 @@
 #include "mesh/grid.h"
 
-#include <unistd.h>
-
+#include "base/memory.h"
 #include "mesh/sides.h"
 
 enum { MAX_PIECES = 6 };
@@ -43,8 +42,7 @@ static PetscInt Offset(const Lattice *lattice, const char *corners, unsigned aro
 static PetscErrorCode Plan(const QvGrid *grid, Lattice *lattice) {
   const QvCellInfo  *info       = &qv_cells[grid->kind];
   const char *const *pieces     = Pieces(info);
-  const double       memory     = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  double             num_points = 1, num_entries = info->num_nodes, bytes;
+  double             num_points = 1, num_entries = info->num_nodes, bytes, memory;
 
   *lattice =
       (Lattice){.order = info->num_nodes > info->num_corners ? 2 : 1, .num_nodes = info->num_nodes, .divisions = {1, 1, 1}, .points = {1, 1, 1}};
@@ -56,10 +54,10 @@ static PetscErrorCode Plan(const QvGrid *grid, Lattice *lattice) {
   }
   QvRequire(6 * num_points <= PETSC_MAX_INT && 2 * num_entries <= PETSC_MAX_INT, grid->origin,
             "a grid of %.3g nodes is beyond the limit of PETSc's %d-bit indices; use fewer cells", num_points, 8 * (int)sizeof(PetscInt));
+  PetscCall(QvMemoryAvailable(PETSC_COMM_SELF, &memory));
   bytes = 100 * num_points + 16 * num_entries;
-  QvRequire(bytes < memory, grid->origin,
-            "a grid of %.3g nodes needs %.3g GB before solving, and this machine has %.3g GB of memory; use fewer cells", num_points, bytes / 1e9,
-            memory / 1e9);
+  QvRequire(bytes < memory, grid->origin, "a grid of %.3g nodes needs %.3g GB before solving, and %.3g GB of memory are available; use fewer cells",
+            num_points, bytes / 1e9, memory / 1e9);
   for (int axis = 0; axis < info->dimension; axis++) {
     lattice->divisions[axis] = grid->cells[axis];
     lattice->points[axis]    = lattice->order * grid->cells[axis] + 1;

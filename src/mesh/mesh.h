@@ -12,8 +12,9 @@ typedef struct {
   char      *name;    ///< NULL where it only has a number
   PetscInt64 number;  ///< 0 where it only has a name
   PetscInt   num_cells, num_nodes;
-  PetscInt  *cells;  ///< Ascending
-  PetscInt  *nodes;  ///< Ascending: a node set's own nodes, or else those of the cells
+  PetscInt  *cells;        ///< Ascending
+  PetscInt  *nodes;        ///< Ascending: a node set's own nodes, or else those of the cells
+  PetscBool  is_reversed;  ///< The negative side of shells: its normals, and so a pressure, are opposite to those of its cells
 } QvGroup;
 
 typedef struct {

@@ -41,25 +41,29 @@ unsigned QvNodeCorners(QvCellKind kind, PetscInt node) {
 
 PetscInt QvNumSides(QvCellKind kind) { return shapes[kind]->num_sides; }
 
-void QvDraftGetSide(const QvDraft *draft, PetscInt cell, PetscInt side, QvDraftCell *result) {
-  static const QvCellKind richest[] = {QV_POINT1, QV_LINE3, QV_TRI6, QV_QUAD9};
-  const QvCellKind        kind      = draft->cell_kinds.items[cell];
-  const PetscInt         *nodes     = draft->cell_nodes.items + draft->cell_starts.items[cell];
+QvCellKind QvCellSide(QvCellKind kind, const PetscInt nodes[], PetscInt side, PetscInt side_nodes[]) {
+  static const QvCellKind richest[] = {QV_POINT1, QV_POINT1, QV_LINE3, QV_TRI6, QV_QUAD9};
   const char             *corners   = shapes[kind]->sides[side];
   PetscInt                count     = 0;
+  QvCellKind              result;
 
-  for (; corners[count]; count++) result->nodes[count] = nodes[corners[count] - '0'];
-  result->kind = richest[count - 1];
-  for (PetscInt i = count, num_corners = count; i < qv_cells[result->kind].num_nodes && count == i; i++) {
+  for (; corners[count]; count++) side_nodes[count] = nodes[corners[count] - '0'];
+  result = richest[count];
+  for (PetscInt i = count, num_corners = count; i < qv_cells[result].num_nodes && count == i; i++) {
     unsigned wanted = 0;
 
     for (PetscInt k = 0; k < num_corners; k++)
-      if (QvNodeCorners(result->kind, i) >> k & 1) wanted |= 1U << (corners[k] - '0');
+      if (QvNodeCorners(result, i) >> k & 1) wanted |= 1U << (corners[k] - '0');
     for (PetscInt j = qv_cells[kind].num_corners; j < qv_cells[kind].num_nodes && count == i; j++)
-      if (QvNodeCorners(kind, j) == wanted) result->nodes[count++] = nodes[j];
+      if (QvNodeCorners(kind, j) == wanted) side_nodes[count++] = nodes[j];
   }
   // The kinds of one shape follow each other by their number of nodes.
-  while (qv_cells[result->kind].num_nodes > count) result->kind--;
+  while (qv_cells[result].num_nodes > count) result--;
+  return result;
+}
+
+void QvDraftGetSide(const QvDraft *draft, PetscInt cell, PetscInt side, QvDraftCell *result) {
+  result->kind    = QvCellSide(draft->cell_kinds.items[cell], draft->cell_nodes.items + draft->cell_starts.items[cell], side, result->nodes);
   result->line    = draft->cell_lines.items[cell];
   result->reduced = PETSC_FALSE;
 }
@@ -90,7 +94,13 @@ static void MarkPlanes(const QvDraft *draft, unsigned char planes[]) {
 
 static PetscInt64 KeyOfSide(const QvDraftCell *side) { return QvKeyOfNodes(qv_cells[side->kind].num_corners, side->nodes); }
 
-static PetscErrorCode IndexSides(const QvDraft *draft, QvIndex *index) {
+PetscBool QvSideIsFree(const QvIndex *index, const QvDraftCell *side) {
+  const PetscInt64 key = KeyOfSide(side);
+
+  return QvIndexSearch(index, key, QvIndexFind(index, key)) < 0;
+}
+
+PetscErrorCode QvDraftIndexSides(const QvDraft *draft, QvIndex *index) {
   for (PetscInt cell = 0; cell < draft->cell_kinds.count; cell++) {
     const QvCellKind kind = draft->cell_kinds.items[cell];
 
@@ -119,7 +129,7 @@ static PetscErrorCode AddSide(QvDraft *draft, const Search *search, PetscInt cel
   for (const char *corner = shapes[draft->cell_kinds.items[cell]]->sides[s]; *corner; corner++) bits &= search->planes[nodes[*corner - '0']];
   if (!bits && !search->sides.keys.count) return 0;
   QvDraftGetSide(draft, cell, s, &side);
-  if (QvIndexSearch(&search->sides, KeyOfSide(&side), QvIndexFind(&search->sides, KeyOfSide(&side))) < 0) bits |= BOUNDARY;
+  if (QvSideIsFree(&search->sides, &side)) bits |= BOUNDARY;
   bits &= search->wanted;
   if (!bits) return 0;
   for (int i = 0; i <= NUM_PLANES; i++)
@@ -133,7 +143,7 @@ static PetscErrorCode AddSides(QvDraft *draft, Search *search, PetscBool is_box)
 
   PetscCall(QvPoolNew(&draft->pool, draft->node_index.keys.count, &search->planes));
   MarkPlanes(draft, search->planes);
-  if (search->wanted & BOUNDARY && !is_box) PetscCall(IndexSides(draft, &search->sides));
+  if (search->wanted & BOUNDARY && !is_box) PetscCall(QvDraftIndexSides(draft, &search->sides));
   for (PetscInt cell = 0; cell < num_cells; cell++) {
     const QvCellKind kind = draft->cell_kinds.items[cell];
 

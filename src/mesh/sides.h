@@ -10,8 +10,15 @@ unsigned QvNodeCorners(QvCellKind kind, PetscInt node);
 
 PetscInt QvNumSides(QvCellKind kind);
 
-/// A side of a cell as a cell, without a number. Faces come in the order S1, S2 ... of .inp files, and their normals point outwards.
+/// The kind and the nodes of a side. Faces come in the order S1, S2 ... of .inp files, and their normals point outwards.
+QvCellKind QvCellSide(QvCellKind kind, const PetscInt nodes[], PetscInt side, PetscInt side_nodes[]);
+
+/// A side as a cell, without a number.
 void QvDraftGetSide(const QvDraft *draft, PetscInt cell, PetscInt side, QvDraftCell *result);
+
+/// Index the sides of the cells of the highest dimension, so as to tell those that only one cell has.
+PetscErrorCode QvDraftIndexSides(const QvDraft *draft, QvIndex *index);
+PetscBool      QvSideIsFree(const QvIndex *index, const QvDraftCell *side);
 
 /// Which of the groups xmin, xmax ... zmax and boundary a name is, as one bit; else 0.
 unsigned QvSideGroupBit(const char *name);

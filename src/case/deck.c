@@ -1,0 +1,169 @@
+// A deck's model on its way into the case. It travels as YAML, followed by the paths of the deck's files; a NUL ends each.
+#include "case/deck.h"
+
+#include <string.h>
+
+#include "base/names.h"
+#include "base/number.h"
+#include "case/values.h"
+
+static PetscErrorCode PutQuoted(QvBuffer *text, const char *name) {
+  PetscCall(QvBufferPrint(text, "\""));
+  for (const unsigned char *c = (const unsigned char *)name; *c; c++)
+    PetscCall(QvBufferPrint(text, *c < ' ' || strchr("\"\\\x7f", *c) ? "\\x%02x" : "%c", *c));
+  return QvBufferPrint(text, "\"");
+}
+
+PetscErrorCode QvDeckOpenEntry(const QvDeck *deck, QvBuffer *text, const char *name, QvOrigin origin) {
+  int file = 0;
+
+  while (deck->inp->cards.paths.items[file] != origin.file) file++;
+  PetscCall(QvBufferPrint(text, name ? "\n  " : "\n  -"));
+  if (name) PetscCall(PutQuoted(text, name));
+  return QvBufferPrint(text, "%s {written: [%d, %" PetscInt_FMT "]", name ? ":" : "", file, origin.line);
+}
+
+PetscErrorCode QvDeckPutName(QvBuffer *text, const char *key, const char *name) {
+  PetscCall(QvBufferPrint(text, ", %s: ", key));
+  return PutQuoted(text, name);
+}
+
+PetscErrorCode QvDeckPutReals(QvBuffer *text, const char *key, PetscInt count, const PetscReal values[]) {
+  char number[QV_NUMBER_SIZE];
+
+  PetscCall(key ? QvBufferPrint(text, ", %s: ", key) : 0);
+  for (PetscInt i = 0; i < count; i++) PetscCall(QvBufferPrint(text, "%s%s", i ? ", " : count > 1 ? "[" : "", QvFormatReal(values[i], number)));
+  return count > 1 ? QvBufferPrint(text, "]") : 0;
+}
+
+PetscInt QvDeckFindGroup(const QvDeck *deck, const char *name) {
+  PetscInt group = -1;
+
+  for (PetscInt s = deck->inp->scopes.count - 1; s >= 0 && group < 0; s--) group = QvInpFindGroup(deck->inp, &deck->inp->scopes.items[s], name);
+  return group;
+}
+
+static PetscErrorCode Write(QvDeck *deck, QvBuffer *model) {
+  const char *const names[] = {"materials", "sections", "supports", "masses"};
+  const QvBuffer   *parts[] = {&deck->materials, &deck->sections, &deck->supports, &deck->masses};
+
+  PetscCall(QvDeckWriteMaterials(deck));
+  PetscCall(QvDeckWriteSections(deck));
+  PetscCall(QvDeckWriteSupports(deck));
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(names); i++)
+    if (parts[i]->length) PetscCall(QvBufferPrint(model, "%s:%s\n", names[i], parts[i]->text));
+  for (PetscInt i = 0; i < deck->inp->cards.paths.count; i++) PetscCall(QvBufferPrint(model, "%c%s", 0, deck->inp->cards.paths.items[i]));
+  return 0;
+}
+
+PetscErrorCode QvDeckWrite(QvInp *inp, QvCase input, QvBuffer *model) {
+  QvDeck               deck = {.inp = inp, .input = input};
+  const PetscErrorCode code = Write(&deck, model);
+
+  PetscCall(QvBufferFree(&deck.materials));
+  PetscCall(QvBufferFree(&deck.sections));
+  PetscCall(QvBufferFree(&deck.supports));
+  PetscCall(QvBufferFree(&deck.masses));
+  return code;
+}
+
+static void SetOrigin(QvNode *node, QvOrigin origin) {
+  node->origin = node->key_origin = origin;
+  QV_FOR_EACH (child, node) SetOrigin(child, origin);
+}
+
+static PetscErrorCode RestoreOrigins(QvPool *pool, const QvBuffer *model, const QvNode *root) {
+  const char **paths, *copy;
+  size_t       count = 0;
+
+  PetscCall(QvPoolCopy(pool, model->text + strlen(model->text), model->length - strlen(model->text), &copy));
+  for (size_t i = 0; i < model->length; i++) count += !model->text[i];
+  PetscCall(QvPoolNew(pool, count, &paths));
+  for (size_t i = 0; i < count; i++) paths[i] = copy += strlen(copy) + 1;
+  QV_FOR_EACH (part, root)
+    QV_FOR_EACH (entry, part) {
+      PetscReal place[2];
+
+      PetscCall(QvReadReals(entry->first, QV_NOT_NEGATIVE, 2, 2, place));
+      QvNodeRemove(entry, entry->first);
+      SetOrigin(entry, (QvOrigin){paths[(size_t)place[0]], (PetscInt)place[1], 0});
+    }
+  return 0;
+}
+
+// Keys of the deck that one of the case's makes meaningless.
+static PetscBool IsSuperseded(const char *key, const QvNode *own) {
+  const char *const *const rivals[] = {QV_NAMES("thickness", "layers"), QV_NAMES("rectangle", "circle", "area")};
+
+  for (size_t r = 0; r < PETSC_STATIC_ARRAY_LENGTH(rivals); r++) {
+    const PetscBool is_member =
+        QvNamesFind(rivals[r], key) >= 0 || (r == 1 && QvNamesFind(QV_NAMES("iy", "iz", "j"), key) >= 0 && !QvNodeFind(own, "area"));
+
+    QV_FOR_EACH (entry, own)
+      if (is_member && QvNamesFind(rivals[r], entry->key) >= 0) return PETSC_TRUE;
+  }
+  return QvNodeFind(own, key) || (!strcmp(key, "shear") && QvNodeFind(own, "young") && QvNodeFind(own, "young")->kind != QV_NODE_LIST);
+}
+
+static void MoveChildren(const QvNode *from, QvNode *to) {
+  for (QvNode *entry = from->first, *next; entry; entry = next) {
+    next = entry->next;
+    QvNodeAppend(to, entry->key, entry);
+  }
+}
+
+// Give the case's own material or section the keys of the deck's that it lacks.
+static void Complete(QvNode *own, QvNode *given) {
+  const QvNode   *type = QvNodeFind(own, "type"), *given_type = QvNodeFind(given, "type");
+  const PetscBool is_other =
+      type && given_type && !QvNamesMatch(type->text, given_type->text) && !(QvNamesMatch(type->text, "plate") && !strcmp(given_type->text, "shell"));
+
+  QV_FOR_EACH (entry, given)
+    if (IsSuperseded(entry->key, own) || (is_other && QvNamesFind(QV_NAMES("group", "material"), entry->key) < 0)) QvNodeRemove(given, entry);
+  MoveChildren(given, own);
+}
+
+// The deck has written a section's group as the case spells it.
+static QvNode *FindCounterpart(const QvNode *own, const QvNode *given, const QvNode *entry) {
+  if (entry->key) return QvNodeFind(own, entry->key);
+  QV_FOR_EACH (section, QvNodeFind(entry, "type") ? own : NULL) {
+    const QvNode *group = QvNodeFind(section, "group");
+
+    if (group ? !strcmp(group->text, QvNodeFind(entry, "group")->text) : given->count == 1) return section;
+  }
+  return NULL;
+}
+
+static PetscErrorCode JoinPart(QvPool *pool, QvNode *given, QvNode *structure) {
+  QvNode *own = QvNodeFind(structure, given->key), added = {.kind = given->kind};
+
+  if (!own) {
+    QvNodeAppend(structure, given->key, given);
+    return 0;
+  }
+  if (given->kind == QV_NODE_LIST) PetscCall(QvNodeMakeList(pool, own));
+  else PetscCall(QvCheckKeys(own, "'materials'", NULL));
+  own->kind = given->kind;
+  for (QvNode *entry = given->first, *next; entry; entry = next) {
+    QvNode *counterpart = FindCounterpart(own, given, entry);
+
+    next = entry->next;
+    if (!counterpart) QvNodeAppend(&added, entry->key, entry);
+    else if (counterpart->kind == QV_NODE_MAP) Complete(counterpart, entry);
+  }
+  MoveChildren(&added, own);
+  return 0;
+}
+
+PetscErrorCode QvDeckJoin(const QvBuffer *model, QvCase input) {
+  QvNode *structure = QvNodeFind(input->tree, "structure"), *root;
+
+  PetscCall(QvTreeParse(&input->pool, model->text, input->source.path, PETSC_FALSE, &root));
+  PetscCall(RestoreOrigins(&input->pool, model, root));
+  for (QvNode *part = root->first, *next; part; part = next) {
+    next = part->next;
+    PetscCall(JoinPart(&input->pool, part, structure));
+  }
+  QvNodeFind(structure, "deck")->key = "mesh";
+  return 0;
+}

@@ -1,0 +1,147 @@
+// Which cells the sections and masses of a deck cover.
+#include <stdio.h>
+#include <string.h>
+
+#include "base/names.h"
+#include "case/deck_shapes.h"
+#include "case/values.h"
+
+typedef enum { UNCOVERED, BY_DECK, BY_CASE } Cover;
+
+typedef struct {
+  QvDeck        *deck;
+  unsigned char *covers;     // [cell]: a Cover
+  const char   **spellings;  // [group]: its name in a section of the case
+} Sections;
+
+static const QvInpBlock *FindBlock(const QvInp *inp, PetscInt cell) {
+  PetscInt low = 0, high = inp->blocks.count - 1;
+
+  while (low < high) {
+    const PetscInt middle = (low + high) / 2;
+
+    if (inp->blocks.items[middle].end <= cell) low = middle + 1;
+    else high = middle;
+  }
+  return &inp->blocks.items[low];
+}
+
+// A section without a type only amends the deck's for the same set.
+static PetscErrorCode MarkSectionsOfCase(Sections *s) {
+  const QvDraft *draft = s->deck->inp->draft;
+
+  PetscCall(QvPoolNew(&s->deck->inp->cards.pool, draft->cell_kinds.count, &s->covers));
+  PetscCall(QvPoolNew(&s->deck->inp->cards.pool, draft->groups.count, &s->spellings));
+  QV_FOR_ENTRIES (section, QvNodeFind(QvNodeFind(s->deck->input->tree, "structure"), "sections")) {
+    const QvNode  *name  = QvNodeFind(section, "group");
+    const PetscInt group = QvDeckFindGroup(s->deck, name ? name->text : "all");
+
+    if (group >= 0 && name) s->spellings[group] = name->text;
+    if (!QvNodeFind(section, "type")) continue;
+    if (group >= 0)
+      for (PetscInt i = 0; i < draft->groups.items[group].cells.count; i++) s->covers[draft->groups.items[group].cells.items[i]] = BY_CASE;
+    else if (!name || QvNamesMatch(name->text, "all"))
+      for (PetscInt cell = 0; cell < draft->cell_kinds.count; cell++)
+        if (qv_cells[draft->cell_kinds.items[cell]].dimension == draft->dimension) s->covers[cell] = BY_CASE;
+  }
+  return 0;
+}
+
+// Check that the card suits its cells, and count those that the case leaves to it.
+static PetscErrorCode CoverCells(Sections *s, const QvCard *card, PetscInt dimension, const QvIndices *cells, PetscInt *count) {
+  const QvInp *inp = s->deck->inp;
+
+  *count = 0;
+  PetscCall(QvDraftCharge(inp->draft, cells->count));
+  for (PetscInt i = 0; i < cells->count; i++) {
+    const PetscInt cell = cells->items[i];
+
+    QvRequire(qv_cells[inp->draft->cell_kinds.items[cell]].dimension == dimension, card->origin,
+              "%s on elements of TYPE=%s, from line %" PetscInt_FMT ", is not supported; Quaver has solids, shells, beams and masses in space",
+              card->title, FindBlock(inp, cell)->type, FindBlock(inp, cell)->card->origin.line);
+    if (s->covers[cell] == BY_CASE) continue;
+    s->covers[cell] = BY_DECK;
+    ++*count;
+  }
+  return 0;
+}
+
+static PetscErrorCode WriteMasses(Sections *s, const QvCard *card, const QvIndices *cells) {
+  const QvDraft *draft = s->deck->inp->draft;
+  QvRows         rows  = {.card = card};
+  PetscReal      mass  = 0;
+
+  PetscCall(QvCardAllow(card, "ELSET"));
+  PetscCall(QvRowsNeed(&rows, "the mass"));
+  PetscCall(QvRowReadReals(&rows, 1, 1, &mass, NULL));
+  for (PetscInt i = 0; i < cells->count; i++) {
+    const PetscInt node = draft->cell_nodes.items[draft->cell_starts.items[cells->items[i]]];
+
+    PetscCall(QvDeckOpenEntry(s->deck, &s->deck->masses, NULL, card->origin));
+    PetscCall(QvDeckPutReals(&s->deck->masses, "mass", 1, &mass));
+    PetscCall(QvBufferPrint(&s->deck->masses, ", node: %" PetscInt64_FMT "}", draft->node_index.keys.items[node]));
+  }
+  return 0;
+}
+
+// A new group of the cells of a set that the case gives no section.
+static PetscErrorCode AddRest(Sections *s, PetscInt set, const char **name) {
+  QvDraft *draft = s->deck->inp->draft;
+  char     text[3 * QV_MAX_FIELD];
+  PetscInt rest;
+
+  snprintf(text, sizeof(text), "%s (rest)", *name);
+  PetscCall(QvDraftAddGroup(draft, text, 0, &rest));
+  for (PetscInt i = 0; i < draft->groups.items[set].cells.count; i++) {
+    const PetscInt cell = draft->groups.items[set].cells.items[i];
+
+    if (s->covers[cell] == BY_DECK) PetscCall(QvDraftAddMember(draft, &draft->groups.items[rest].cells, cell));
+  }
+  *name = draft->groups.items[rest].name;
+  return 0;
+}
+
+static PetscErrorCode WriteSection(void *context, const QvScope *scope, const QvCard *card) {
+  static const char *const types[] = {NULL, "beam", "shell", "solid"};
+  Sections                *s       = context;
+  QvDeck                  *deck    = s->deck;
+  const PetscInt dimension = !strncmp(card->keyword, "SOLID", 5) ? 3 : !strncmp(card->keyword, "SHELL", 5) ? 2 : !strncmp(card->keyword, "BEAM", 4);
+  const char    *name;
+  QvInpTarget    set;
+  QvIndices      cells;
+  PetscInt       count;
+
+  PetscCall(QvCardNeed(card, "ELSET", &name));
+  set.group = QvInpFindGroup(deck->inp, scope, name);
+  if (set.group < 0 || !deck->inp->draft->groups.items[set.group].cells.count)
+    PetscCall(QvInpFindTarget(deck->inp, scope, QV_INP_ELEMENTS, name, card->origin, &set));
+  QvRequire(set.group >= 0, card->origin, "unknown element set '%s'", name);
+  cells = QvInpMembers(deck->inp, QV_INP_ELEMENTS, &set);
+  PetscCall(CoverCells(s, card, dimension, &cells, &count));
+  if (!dimension) return WriteMasses(s, card, &cells);
+  name = s->spellings[set.group] ? s->spellings[set.group] : deck->inp->draft->groups.items[set.group].name;
+  if (!count && !s->spellings[set.group]) return 0;
+  if (count < cells.count && !s->spellings[set.group]) PetscCall(AddRest(s, set.group, &name));
+  PetscCall(QvDeckOpenEntry(deck, &deck->sections, NULL, card->origin));
+  PetscCall(QvDeckPutName(&deck->sections, "group", name));
+  PetscCall(QvDeckPutName(&deck->sections, "type", types[dimension]));
+  if (QvCardGet(card, "MATERIAL")) PetscCall(QvDeckPutName(&deck->sections, "material", QvCardGet(card, "MATERIAL")));
+  PetscCall(dimension == 3   ? QvDeckWriteSolid(deck, scope, card)
+            : dimension == 2 ? QvDeckWriteShell(deck, scope, card, &cells)
+                             : QvDeckWriteBeam(deck, scope, card));
+  return QvBufferPrint(&deck->sections, "}");
+}
+
+PetscErrorCode QvDeckWriteSections(QvDeck *deck) {
+  const QvInp *inp = deck->inp;
+  Sections     s   = {.deck = deck};
+
+  PetscCall(MarkSectionsOfCase(&s));
+  PetscCall(QvInpVisit(inp, "SOLIDSECTION SHELLSECTION BEAMSECTION BEAMGENERALSECTION MASS", WriteSection, &s));
+  // Among cells of a higher dimension, one without a section would pass for the mark of a boundary.
+  for (const QvInpBlock *block = inp->blocks.items; block < inp->blocks.items + inp->blocks.count; block++)
+    for (PetscInt cell = block->begin; cell < block->end && block->family != QV_FAMILY_MARKER; cell++)
+      QvRequire(s.covers[cell] != UNCOVERED, block->card->origin, "element %" PetscInt64_FMT " of TYPE=%s has no %s; add one to the deck or the case",
+                inp->draft->cell_numbers.items[cell], block->type, block->family == QV_FAMILY_MASS ? "*MASS" : "section");
+  return 0;
+}

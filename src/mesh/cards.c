@@ -1,0 +1,250 @@
+#include "mesh/cards.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/names.h"
+#include "base/text.h"
+
+enum { MAX_INCLUDE_DEPTH = 16, MAX_FILES = 10000, MAX_REPEATED_BYTES = 1 << 28, MAX_PARAMETERS = 64 };
+
+// A file that is being split.
+typedef struct Source {
+  const struct Source *parent;
+  PetscInt             depth;
+  struct stat          status;
+} Source;
+
+typedef struct {
+  QvCards        *cards;
+  PetscInt        num_steps, step;
+  size_t          repeated_bytes;
+  QV_ARRAY(ino_t) inodes;
+} Splitter;
+
+static const char *SkipBlanks(const char *text) { return text + strspn(text, " \t"); }
+
+static const char *NextLine(const char *text) {
+  text += strcspn(text, "\n");
+  return text + (*text == '\n');
+}
+
+static PetscInt CountLines(const char *text, const char *end) {
+  PetscInt64 count = 0;
+
+  for (; (text = memchr(text, '\n', (size_t)(end - text))); text++) count++;
+  return (PetscInt)count;
+}
+
+PetscBool QvWordIsIn(const char *word, const char *list) {
+  const size_t length = strlen(word);
+
+  for (const char *found = list; length && (found = strstr(found, word)); found++)
+    if ((found == list || found[-1] == ' ') && (found[length] == ' ' || !found[length])) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
+static const char *CopyUntil(const char *text, const char *stops, size_t size, char copy[]) {
+  size_t length = 0, kept = 0;
+
+  text = SkipBlanks(text);
+  for (PetscBool is_quoted = PETSC_FALSE; *text && *text != '\n' && (is_quoted || !strchr(stops, *text)); text++) {
+    if (length == size) return NULL;
+    if (*text == '"') is_quoted = !is_quoted;
+    else copy[length++] = *text;
+    if (*text != ' ' && *text != '\t') kept = length;
+  }
+  copy[kept] = '\0';
+  return text;
+}
+
+const char *QvCopyField(const char *text, char field[QV_MAX_FIELD + 1]) { return CopyUntil(text, ",", QV_MAX_FIELD, field); }
+
+static PetscErrorCode KeepAsKeyword(QvPool *pool, char text[], const char **keyword) {
+  size_t length = 0;
+
+  for (const char *c = text; *c; c++)
+    if (*c != ' ' && *c != '\t') text[length++] = (char)(*c >= 'a' && *c <= 'z' ? *c - 'a' + 'A' : *c);
+  return QvPoolCopy(pool, text, length, keyword);
+}
+
+// A comma at the end of a keyword line may continue it, or mean nothing.
+static PetscBool Continues(const char *next_line) {
+  next_line = SkipBlanks(next_line);
+  return *next_line != '*' && (next_line[strcspn(next_line, "=\n")] == '=' || QvNameStartsWith(next_line, "GENERATE"));
+}
+
+static PetscErrorCode ReadKeywordLine(QvPool *pool, const char **cursor, QvCard *card) {
+  char        text[PETSC_MAX_PATH_LEN];
+  const char *c = CopyUntil(*cursor, ",", QV_MAX_FIELD, text);
+
+  QvRequire(c, card->origin, "this keyword is longer than the limit of %d bytes", QV_MAX_FIELD);
+  PetscCall(QvPoolCopy(pool, text, strlen(text), &card->title));
+  PetscCall(KeepAsKeyword(pool, text + 1, &card->keyword));
+  for (PetscInt count = 0; *c == ','; count++) {
+    QvCardParameter *parameter;
+
+    c = SkipBlanks(c + 1);
+    if (*c == '\n' && Continues(c + 1)) c++;
+    c = CopyUntil(c, ",=", QV_MAX_FIELD, text);
+    QvRequire(c && count < MAX_PARAMETERS, card->origin, "%s has too many parameters, or too long a one", card->title);
+    if (!*text && *c != '=') continue;
+    PetscCall(QvPoolNew(pool, 1, &parameter));
+    *parameter       = (QvCardParameter){.value = "", .next = card->parameters};
+    card->parameters = parameter;
+    PetscCall(KeepAsKeyword(pool, text, &parameter->name));
+    if (*c != '=') continue;
+    c = CopyUntil(c + 1, ",", strcmp(parameter->name, "INPUT") ? QV_MAX_FIELD : sizeof(text) - 1, text);
+    QvRequire(c, card->origin, "the value of %s is too long; names have at most %d bytes", parameter->name, QV_MAX_FIELD);
+    PetscCall(QvPoolCopy(pool, text, strlen(text), &parameter->value));
+  }
+  *cursor = NextLine(c);
+  return 0;
+}
+
+static PetscErrorCode AddSpan(QvCards *cards, const char *text, const char *end, QvOrigin origin) {
+  const char *first = text + strspn(text, " \t\n");
+  QvCard     *card;
+  QvSpan     *span;
+
+  if (first >= end) return 0;
+  origin.line += CountLines(text, first);
+  QvRequire(cards->cards.count, origin,
+            "this is neither a Gmsh mesh, which starts with $MeshFormat, nor an .inp file, which starts with a *KEYWORD line");
+  card = &cards->cards.items[cards->cards.count - 1];
+  PetscCall(QvPoolNew(&cards->pool, 1, &span));
+  *span = (QvSpan){first, end, origin, NULL};
+  if (card->last) card->last->next = span;
+  else card->first = span;
+  card->last = span;
+  return 0;
+}
+
+static PetscErrorCode AddCard(Splitter *splitter, QvCard *card) {
+  if (!strcmp(card->keyword, "STEP")) splitter->step = ++splitter->num_steps;
+  card->step = splitter->step;
+  if (!strcmp(card->keyword, "ENDSTEP")) splitter->step = 0;
+  QvArrayPush(&splitter->cards->cards, *card);
+  return 0;
+}
+
+// The start of the next line that begins with a star, or `end`.
+static const char *FindStarLine(const char *text, const char *end) {
+  for (const char *star = text; (star = memchr(star, '*', (size_t)(end - star))); star++) {
+    const char *start = star;
+
+    while (start > text && (start[-1] == ' ' || start[-1] == '\t')) start--;
+    if (start == text || start[-1] == '\n') return start;
+  }
+  return end;
+}
+
+static PetscErrorCode Include(Splitter *splitter, const Source *parent, const QvCard *card);
+
+// Split the text that was added last.
+static PetscErrorCode Split(Splitter *splitter, const Source *source) {
+  QvCards    *cards  = splitter->cards;
+  const char *cursor = cards->texts.items[cards->texts.count - 1].text, *end = cursor + cards->texts.items[cards->texts.count - 1].length;
+  QvOrigin    origin = {cards->paths.items[cards->paths.count - 1], 1, 0};
+
+  cards->num_bytes += (size_t)(end - cursor);
+  while (cursor < end) {
+    const char *start = FindStarLine(cursor, end);
+    QvCard      card  = {0};
+
+    PetscCall(AddSpan(cards, cursor, start, origin));
+    if (start == end) break;
+    origin.line += CountLines(cursor, start);
+    card.origin = origin;
+    cursor      = SkipBlanks(start);
+    if (cursor[1] == '*') cursor = NextLine(cursor);
+    else PetscCall(ReadKeywordLine(&cards->pool, &cursor, &card));
+    origin.line += CountLines(start, cursor);
+    if (!card.keyword) continue;
+    if (strcmp(card.keyword, "INCLUDE") != 0) PetscCall(AddCard(splitter, &card));
+    if (QvWordIsIn(card.keyword, "INCLUDE") || (QvWordIsIn(card.keyword, "NODE ELEMENT") && QvCardGet(&card, "INPUT")))
+      PetscCall(Include(splitter, source, &card));
+  }
+  return 0;
+}
+
+static PetscErrorCode CheckInclude(Splitter *splitter, const Source *source, const QvCard *card, const char *path) {
+  PetscBool is_repeated = PETSC_FALSE;
+
+  for (const Source *above = source->parent; above; above = above->parent)
+    QvRequire(above->status.st_ino != source->status.st_ino || above->status.st_dev != source->status.st_dev, card->origin,
+              "%s forms a cycle: '%s' includes itself", card->title, path);
+  QvRequire(source->depth <= MAX_INCLUDE_DEPTH, card->origin, "%s nests deeper than the limit of %d files", card->title, MAX_INCLUDE_DEPTH);
+  QvRequire(splitter->inodes.count < MAX_FILES, card->origin, "the deck includes more files than the limit of %d", MAX_FILES);
+  for (PetscInt i = 0; i < splitter->inodes.count; i++) is_repeated = is_repeated || splitter->inodes.items[i] == source->status.st_ino;
+  if (is_repeated) splitter->repeated_bytes += splitter->cards->texts.items[splitter->cards->texts.count - 1].length;
+  QvRequire(splitter->repeated_bytes <= MAX_REPEATED_BYTES, card->origin, "files that are included more than once add up to over the limit of %d MB",
+            MAX_REPEATED_BYTES >> 20);
+  QvArrayPush(&splitter->inodes, source->status.st_ino);
+  return 0;
+}
+
+// Solvers look for the file beside the main deck; people also write its path from the file that includes it.
+static PetscErrorCode Include(Splitter *splitter, const Source *parent, const QvCard *card) {
+  QvCards    *cards  = splitter->cards;
+  Source      source = {.parent = parent, .depth = parent->depth + 1};
+  const char *name, *path;
+  QvBuffer   *text;
+
+  PetscCall(QvCardNeed(card, "INPUT", &name));
+  PetscCall(QvPathResolve(&cards->pool, cards->paths.items[0], name, &path));
+  if (stat(path, &source.status)) PetscCall(QvPathResolve(&cards->pool, card->origin.file, name, &path));
+  QvArrayPush(&cards->paths, path);
+  QvArrayPush(&cards->texts, (QvBuffer){0});
+  text = &cards->texts.items[cards->texts.count - 1];
+  PetscCall(QvFileRead(path, "the included file", card->origin, SIZE_MAX, text));
+  (void)stat(path, &source.status);
+  PetscCall(CheckInclude(splitter, &source, card, path));
+  PetscCall(QvTextDecode(path, text));
+  return Split(splitter, &source);
+}
+
+PetscErrorCode QvCardsRead(const char *path, QvBuffer *text, QvCards *cards) {
+  Splitter       splitter = {.cards = cards};
+  Source         source   = {0};
+  PetscErrorCode code;
+
+  QvArrayPush(&cards->paths, path);
+  QvArrayPush(&cards->texts, *text);
+  *text = (QvBuffer){0};
+  (void)stat(path, &source.status);
+  code = Split(&splitter, &source);
+  PetscCall(PetscFree(splitter.inodes.items));
+  return code;
+}
+
+PetscErrorCode QvCardsFree(QvCards *cards) {
+  for (PetscInt i = 0; i < cards->texts.count; i++) PetscCall(QvBufferFree(&cards->texts.items[i]));
+  PetscCall(PetscFree(cards->texts.items));
+  PetscCall(PetscFree(cards->paths.items));
+  PetscCall(PetscFree(cards->cards.items));
+  return QvPoolFree(&cards->pool);
+}
+
+const char *QvCardGet(const QvCard *card, const char *name) {
+  for (const QvCardParameter *parameter = card->parameters; parameter; parameter = parameter->next)
+    if (!strcmp(parameter->name, name)) return parameter->value;
+  return NULL;
+}
+
+PetscErrorCode QvCardNeed(const QvCard *card, const char *name, const char **value) {
+  *value = QvCardGet(card, name);
+  QvRequire(*value && **value, card->origin, "%s needs the parameter %s=", card->title, name);
+  return 0;
+}
+
+PetscErrorCode QvCardAllow(const QvCard *card, const char *names) {
+  for (const QvCardParameter *parameter = card->parameters; parameter; parameter = parameter->next) {
+    QvRequire(parameter->name[0] < '0' || parameter->name[0] > '9', card->origin, "%s has a decimal comma before '%s'; write numbers like 0.5",
+              card->title, parameter->name);
+    QvRequire(QvWordIsIn(parameter->name, names), card->origin, "%s with the parameter %s is not supported; it takes %s", card->title,
+              parameter->name, *names ? names : "none");
+  }
+  return 0;
+}

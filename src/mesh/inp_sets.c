@@ -1,0 +1,256 @@
+// The sets and surfaces of an .inp file.
+#include <stdio.h>
+#include <string.h>
+
+#include "base/names.h"
+#include "base/number.h"
+#include "mesh/inp.h"
+#include "mesh/sides.h"
+
+enum { SURFACE = 1 << 2, NAME_SIZE = 3 * QV_MAX_FIELD };
+
+static const char *const member_names[] = {"node", "element"}, *const set_keywords[] = {"NSET", "ELSET"};
+
+static const char *FullName(const QvScope *scope, const char *name, char full[NAME_SIZE]) {
+  snprintf(full, NAME_SIZE, "%s%s%s", scope->name, *scope->name ? "." : "", name);
+  return full;
+}
+
+static QvIndices *ListOf(const QvInp *inp, QvInpKind kind, PetscInt group) {
+  return kind == QV_INP_NODES ? &inp->draft->groups.items[group].nodes : &inp->draft->groups.items[group].cells;
+}
+
+QvIndices QvInpMembers(const QvInp *inp, QvInpKind kind, QvInpTarget *target) {
+  return target->group >= 0 ? *ListOf(inp, kind, target->group) : (QvIndices){.items = &target->member, .count = target->member >= 0};
+}
+
+PetscInt QvInpFindGroup(const QvInp *inp, const QvScope *scope, const char *name) {
+  char             full[NAME_SIZE];
+  const PetscInt64 key = QvKeyOfName(FullName(scope, name, full));
+
+  for (PetscInt group = -1; (group = QvIndexSearch(&inp->group_index, key, group)) >= 0;)
+    if (QvNamesMatch(inp->draft->groups.items[group].name, full)) return group;
+  return -1;
+}
+
+static PetscErrorCode OpenGroup(QvInp *inp, const QvScope *scope, const char *name, PetscInt use, PetscInt *group) {
+  char full[NAME_SIZE];
+
+  *group = QvInpFindGroup(inp, scope, name);
+  if (*group < 0) {
+    PetscCall(QvDraftAddGroup(inp->draft, FullName(scope, name, full), 0, group));
+    PetscCall(QvIndexAdd(&inp->group_index, QvKeyOfName(full)));
+    QvArrayPush(&inp->group_uses, 0);
+  }
+  inp->group_uses.items[*group] |= use;
+  return 0;
+}
+
+PetscErrorCode QvInpOpenSet(QvInp *inp, const QvScope *scope, const QvCard *card, QvInpKind kind, PetscInt *group) {
+  const char *name;
+
+  *group = -1;
+  if (!QvCardGet(card, set_keywords[kind]) && strcmp(card->keyword, set_keywords[kind]) != 0) return 0;
+  PetscCall(QvCardNeed(card, set_keywords[kind], &name));
+  return OpenGroup(inp, scope, name, 1 << kind, group);
+}
+
+PetscErrorCode QvInpFindTarget(const QvInp *inp, const QvScope *scope, QvInpKind kind, const char *text, QvOrigin origin, QvInpTarget *target) {
+  const char  *dot = strrchr(text, '.'), *end;
+  char         name[NAME_SIZE];
+  PetscInt64   number;
+  QvSuggestion suggestion = {.word = FullName(scope, text, name)};
+
+  *target = (QvInpTarget){QvInpFindGroup(inp, scope, text), -1};
+  end     = QvScanInteger(dot ? dot + 1 : text, &number);
+  if (end && !*end) {
+    char           instance[QV_MAX_FIELD + 1];
+    const QvScope *owner;
+
+    snprintf(instance, sizeof(instance), "%.*s", dot ? (int)(dot - text) : 0, text);
+    owner = dot ? QvInpFindScope(inp, instance) : scope;
+    if (owner) {
+      *target = (QvInpTarget){-1, QvInpFindMember(inp, owner, kind, number)};
+      return 0;
+    }
+  }
+  if (target->group >= 0 && inp->group_uses.items[target->group] >> kind & 1) return 0;
+  for (PetscInt g = 0; g < inp->group_uses.count; g++)
+    if (inp->group_uses.items[g] >> kind & 1) QvSuggestionOffer(&suggestion, inp->draft->groups.items[g].name);
+  QvRefuse(origin, "unknown %s set '%s'; %s", member_names[kind], text, QvSuggestionText(&suggestion));
+}
+
+// Users delete a mesher's boundary elements and leave the sets that list them.
+static PetscErrorCode ReadTarget(QvInp *inp, const QvScope *scope, QvInpKind kind, QvRows *rows, QvInpTarget *target) {
+  const char *start = rows->cursor;
+  char        text[QV_MAX_FIELD + 1];
+  PetscInt64  number;
+
+  *target = (QvInpTarget){-1, -1};
+  if (QvRowTakeInteger(rows, &number) && (target->member = QvInpFindMember(inp, scope, kind, number)) >= 0) return 0;
+  rows->cursor = start;
+  PetscCall(QvRowReadText(rows, text));
+  if (!*text) return 0;
+  PetscCall(QvInpFindTarget(inp, scope, kind, text, rows->origin, target));
+  if (target->group >= 0 || target->member >= 0 || inp->has_warned) return 0;
+  QvLogSay(inp->log, QV_MESSAGE_WARNING, "%s:%" PetscInt_FMT ": %s %s is not defined; sets leave out such numbers", rows->origin.file,
+           rows->origin.line, member_names[kind], text);
+  inp->has_warned = PETSC_TRUE;
+  return 0;
+}
+
+static PetscErrorCode AddTarget(QvInp *inp, QvInpKind kind, QvInpTarget target, PetscInt set) {
+  QvIndices members;
+
+  if (target.group == set) return 0;
+  if (target.group >= 0) PetscCall(QvIndicesTidy(ListOf(inp, kind, target.group)));
+  members = QvInpMembers(inp, kind, &target);
+  for (PetscInt i = 0; i < members.count; i++) PetscCall(QvDraftAddMember(inp->draft, ListOf(inp, kind, set), members.items[i]));
+  return 0;
+}
+
+// A range may span gaps in the numbering, and be far longer than the mesh.
+static PetscErrorCode AddRange(QvInp *inp, const QvScope *scope, QvInpKind kind, QvRows *rows, PetscInt set) {
+  const QvIndex *index = kind == QV_INP_NODES ? &inp->draft->node_index : &inp->element_index;
+  PetscInt64     first, last, step = 1, length, size = scope->end[kind] - scope->begin[kind];
+
+  PetscCall(QvRowReadInteger(rows, &first));
+  last = first;
+  if (!QvRowIsDone(rows)) PetscCall(QvRowReadInteger(rows, &last));
+  if (!QvRowIsDone(rows)) PetscCall(QvRowReadInteger(rows, &step));
+  QvRequire(step > 0 && last >= first && QvRowIsDone(rows), rows->origin,
+            "a line after GENERATE holds a first number, a last one that is no smaller, and a positive step");
+  length = (last - first) / step + 1;
+  for (PetscInt64 i = 0; i < PetscMin(length, size); i++) {
+    const PetscInt64 number = length <= size ? first + i * step : index->keys.items[scope->begin[kind] + i] - scope->offsets[kind];
+    const PetscInt   member = number >= first && number <= last && (number - first) % step == 0 ? QvInpFindMember(inp, scope, kind, number) : -1;
+
+    PetscCall(member < 0 ? QvDraftCharge(inp->draft, 1) : QvDraftAddMember(inp->draft, ListOf(inp, kind, set), member));
+  }
+  return 0;
+}
+
+static PetscErrorCode AddNodesOfCells(QvInp *inp, QvInpTarget target, PetscInt set) {
+  QvDraft        *draft = inp->draft;
+  const QvIndices cells = QvInpMembers(inp, QV_INP_ELEMENTS, &target);
+
+  for (PetscInt c = 0; c < cells.count; c++)
+    for (PetscInt i = draft->cell_starts.items[cells.items[c]]; i < draft->cell_starts.items[cells.items[c] + 1]; i++)
+      PetscCall(QvDraftAddMember(draft, ListOf(inp, QV_INP_NODES, set), draft->cell_nodes.items[i]));
+  return 0;
+}
+
+static PetscErrorCode ReadSet(void *context, const QvScope *scope, const QvCard *card) {
+  QvInp          *inp      = context;
+  const QvInpKind kind     = strcmp(card->keyword, "NSET") ? QV_INP_ELEMENTS : QV_INP_NODES;
+  const char     *instance = QvCardGet(card, "INSTANCE"), *cells = kind == QV_INP_NODES ? QvCardGet(card, "ELSET") : NULL;
+  const QvScope  *source = instance ? QvInpFindScope(inp, instance) : scope;
+  QvInpTarget     target;
+  PetscInt        set;
+
+  PetscCall(QvCardAllow(card, kind == QV_INP_NODES ? "NSET ELSET GENERATE INSTANCE INTERNAL UNSORTED" : "ELSET GENERATE INSTANCE INTERNAL UNSORTED"));
+  QvRequire(source, card->origin, "the instance '%s' is not defined", instance);
+  PetscCall(QvInpOpenSet(inp, scope, card, kind, &set));
+  if (cells) {
+    PetscCall(QvInpFindTarget(inp, source, QV_INP_ELEMENTS, cells, card->origin, &target));
+    PetscCall(AddNodesOfCells(inp, target, set));
+  }
+  for (QvRows rows = {.card = card}; QvRowsNext(&rows);) {
+    if (QvCardGet(card, "GENERATE") && !QvRowIsDone(&rows)) PetscCall(AddRange(inp, source, kind, &rows, set));
+    while (!QvRowIsDone(&rows)) {
+      PetscCall(ReadTarget(inp, source, kind, &rows, &target));
+      PetscCall(AddTarget(inp, kind, target, set));
+    }
+  }
+  return 0;
+}
+
+static PetscErrorCode AddFace(QvInp *inp, PetscInt cell, PetscInt side, PetscBool only_if_free, PetscInt surface) {
+  const PetscInt64 key   = 8 * (PetscInt64)cell + side;
+  PetscInt         entry = QvIndexFind(&inp->face_index, key);
+  QvDraftCell      face;
+
+  QvDraftGetSide(inp->draft, cell, side, &face);
+  if (only_if_free && !inp->side_index.keys.count) PetscCall(QvDraftIndexSides(inp->draft, &inp->side_index));
+  if (only_if_free && !QvSideIsFree(&inp->side_index, &face)) return QvDraftCharge(inp->draft, 1);
+  if (entry < 0) {
+    entry       = inp->face_index.keys.count;
+    face.number = inp->draft->largest_number + 1;
+    PetscCall(QvIndexAdd(&inp->face_index, key));
+    PetscCall(QvDraftAddCell(inp->draft, &face));
+  }
+  return QvDraftAddMember(inp->draft, ListOf(inp, QV_INP_ELEMENTS, surface), inp->first_face + entry);
+}
+
+// A shell's faces are SNEG and SPOS, which CalculiX also calls S1 and S2; its edges are E1 to E4, or S3 to S6. A solid without a label gives its free
+// faces.
+static PetscErrorCode AddLabelled(QvInp *inp, const QvRows *rows, const char *label, PetscInt cell, PetscInt surface) {
+  const QvCellKind kind      = inp->draft->cell_kinds.items[cell];
+  const PetscInt   dimension = qv_cells[kind].dimension;
+  const PetscBool  is_face = QvNameStartsWith(label, "S"), is_back = QvNamesMatch(label, "SNEG") || QvNamesMatch(label, "S1");
+  QvDraftGroup    *group = &inp->draft->groups.items[surface];
+  PetscInt         side  = strlen(label) == 2 && (is_face || (dimension == 2 && QvNameStartsWith(label, "E"))) ? label[1] - '1' : -1;
+
+  if (dimension < 2 || (dimension == 2 && (!*label || is_back || QvNamesMatch(label, "SPOS") || QvNamesMatch(label, "S2")))) {
+    const PetscBool is_reversed = dimension == 2 && is_back;
+
+    QvRequire(!group->cells.count || group->is_reversed == is_reversed, rows->origin,
+              "a surface with SNEG and other faces together is not supported; split it in two");
+    group->is_reversed = is_reversed;
+    return QvDraftAddMember(inp->draft, &group->cells, cell);
+  }
+  for (PetscInt s = 0; s < QvNumSides(kind) && !*label; s++) PetscCall(AddFace(inp, cell, s, PETSC_TRUE, surface));
+  if (!*label) return 0;
+  if (dimension == 2 && is_face) side -= 2;
+  QvRequire(side >= 0 && side < QvNumSides(kind), rows->origin, "a %s element has no face '%s'", qv_cells[kind].name, label);
+  return AddFace(inp, cell, side, PETSC_FALSE, surface);
+}
+
+// Surfaces have their own names, which sets may have too.
+static PetscErrorCode OpenSurface(QvInp *inp, const QvScope *scope, const QvCard *card, PetscInt *surface) {
+  const char *name;
+  char        other[NAME_SIZE];
+
+  PetscCall(QvCardNeed(card, "NAME", &name));
+  *surface = QvInpFindGroup(inp, scope, name);
+  if (*surface < 0 || inp->group_uses.items[*surface] == SURFACE) return OpenGroup(inp, scope, name, SURFACE, surface);
+  snprintf(other, sizeof(other), "%s surface", name);
+  QvLogSay(inp->log, QV_MESSAGE_NOTE, "%s:%" PetscInt_FMT ": a set is also called '%s', so this surface is the group '%s'", card->origin.file,
+           card->origin.line, name, other);
+  return OpenGroup(inp, scope, other, SURFACE, surface);
+}
+
+static PetscErrorCode ReadSurface(void *context, const QvScope *scope, const QvCard *card) {
+  QvInp          *inp  = context;
+  const char     *type = QvCardGet(card, "TYPE");
+  const QvInpKind kind = type && QvNamesMatch(type, "NODE") ? QV_INP_NODES : QV_INP_ELEMENTS;
+  PetscInt        surface;
+
+  PetscCall(QvCardAllow(card, "NAME TYPE INTERNAL TRIM"));
+  QvRequire(!type || kind == QV_INP_NODES || QvNamesMatch(type, "ELEMENT"), card->origin, "%s of TYPE=%s is not supported; use ELEMENT or NODE",
+            card->title, type);
+  PetscCall(OpenSurface(inp, scope, card, &surface));
+  for (QvRows rows = {.card = card}; QvRowsNext(&rows);) {
+    char        label[QV_MAX_FIELD + 1];
+    QvInpTarget target;
+    QvIndices   members;
+
+    PetscCall(ReadTarget(inp, scope, kind, &rows, &target));
+    PetscCall(QvRowReadText(&rows, label));
+    members = QvInpMembers(inp, kind, &target);
+    if (kind == QV_INP_NODES) PetscCall(AddTarget(inp, kind, target, surface));
+    else
+      for (PetscInt i = 0; i < members.count; i++) PetscCall(AddLabelled(inp, &rows, label, members.items[i], surface));
+  }
+  return 0;
+}
+
+PetscErrorCode QvInpReadSets(QvInp *inp) {
+  inp->first_face = inp->draft->cell_kinds.count;
+  PetscCall(QvInpVisit(inp, "NSET ELSET", ReadSet, inp));
+  for (PetscInt g = 0; g < inp->draft->groups.count; g++) {
+    PetscCall(QvIndicesTidy(ListOf(inp, QV_INP_NODES, g)));
+    PetscCall(QvIndicesTidy(ListOf(inp, QV_INP_ELEMENTS, g)));
+  }
+  return QvInpVisit(inp, "SURFACE", ReadSurface, inp);
+}
