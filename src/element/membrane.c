@@ -299,7 +299,7 @@ QvCellStatus QvMembraneSetUp(const QvFacet *facet, QvMembrane *membrane, PetscRe
     rule.weights[p] *= facet->is_linear ? facet->centre.jacobian : point.jacobian;
   }
   for (PetscInt p = 0; p < form->num_points; p++) {
-    Vectors vectors;
+    Vectors vectors             = {0};
     QvRow   linear[MAX_STRAINS] = {{0}};
 
     if (kind == QV_QUAD4) TieQuad4(membrane, &vectors);

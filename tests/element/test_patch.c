@@ -109,8 +109,8 @@ static PetscInt FindNode(Patch *patch, const PetscReal position[3]) {
 static PetscErrorCode AddCell(QvCellKind linear, const PetscReal corners[], Patch *patch) {
   static const PetscBool drilling[QV_MAX_CELL_NODES] = {1, 0, 1, 1};
   const PetscInt         node_dofs                   = s.type->node_dofs;
-  PetscReal              u[MAX_DOFS + 3], force[MAX_DOFS];
-  PetscInt               nodes[QV_MAX_CELL_NODES] = {0};
+  PetscReal              u[MAX_DOFS]                 = {0}, force[MAX_DOFS];
+  PetscInt               nodes[QV_MAX_CELL_NODES]    = {0};
 
   for (PetscInt n = 0; n < s.type->num_nodes; n++) {
     PetscReal natural[3], position[3];

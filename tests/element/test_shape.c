@@ -32,7 +32,7 @@ static PetscErrorCode FunctionsAreComplete(QvCellKind kind) {
   InnerPoint(kind, natural);
   QvCellShape(kind, natural, &shape);
   EXPECT_NEAR(QvDenseDot(qv_cells[kind].num_nodes, nodal, shape.values), pow(1 + QvDot3(k, natural), order), 1e-14);
-  for (PetscInt r = 0; r < qv_cells[kind].dimension; r++) {
+  for (PetscInt r = 0; r < PetscMin(qv_cells[kind].dimension, 3); r++) {
     EXPECT_NEAR(QvDenseDot(qv_cells[kind].num_nodes, nodal, shape.slopes[r]), order * k[r] * pow(1 + QvDot3(k, natural), order - 1), 1e-14);
   }
   return 0;
@@ -42,7 +42,7 @@ static PetscReal MonomialIntegral(QvCellKind kind, const PetscInt powers[3]) {
   const PetscInt simplex  = QvCellSimplexDimension(kind);
   PetscReal      integral = 1, total = simplex;
 
-  for (PetscInt r = 0; r < qv_cells[kind].dimension; r++) {
+  for (PetscInt r = 0; r < PetscMin(qv_cells[kind].dimension, 3); r++) {
     integral *= r < simplex ? tgamma(powers[r] + 1) : (powers[r] % 2 == 0) * 2.0 / (powers[r] + 1);
     total += r < simplex ? powers[r] : 0;
   }

@@ -87,9 +87,10 @@ static PetscErrorCode RankIsFull(QvElementType type) {
 
 /// Without drilling, a rotation about a node's normal meets nothing, and the normals' signs do not matter.
 static PetscErrorCode NormalsAreIdle(QvElementType type) {
-  static Specimen flipped;
-  PetscReal       normals[2][MAX_DOFS], u[MAX_DOFS] = {0}, force[MAX_DOFS];
-  PetscInt        count;
+  static Specimen  flipped;
+  static PetscReal normals[2][MAX_DOFS];
+  PetscReal        u[MAX_DOFS] = {0}, force[MAX_DOFS];
+  PetscInt         count;
 
   if (qv_cells[type->kind].dimension != 2) return 0;
   PlaceSpecimen(type, 0.15, &s);
