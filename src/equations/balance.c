@@ -23,31 +23,33 @@ static PetscErrorCode FindBandwidth(const QvDae *system, PetscInt num_harmonics,
   return PetscFree(bands);
 }
 
-// Enough for no aliasing in polynomials up to degree 15. The count also divides into half forcing periods, so that sampling breaks no symmetry.
+// Enough for no aliasing in polynomials up to degree 15.
 static PetscErrorCode CountSamples(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *count) {
-  PetscInt  unit   = 2 * subharmonic;
   PetscReal widest = 0, widest_input = 0;
 
   PetscCall(FindBandwidth(system, num_harmonics, subharmonic, &widest, &widest_input));
-  while (unit % QV_TAPE_LANES) unit *= 2;
+
   *count = widest <= 15 * widest_input ? widest + num_harmonics + 1 : 6 * widest_input + 64 * subharmonic;
-  *count = num_harmonics ? unit * ceil(*count / unit) : QV_TAPE_LANES;
+  if (num_harmonics == 0) *count = 1;
   return 0;
 }
 
 PetscErrorCode QvBalanceCreate(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance) {
   const size_t t = 2 * num_harmonics + 1, length = system->num_jets * t;
   PetscReal    count = 0;
+  PetscInt     unit  = num_harmonics ? 2 * subharmonic : 1;  // Samples that divide into half forcing periods break no symmetry
 
   PetscCall(CountSamples(system, num_harmonics, subharmonic, &count));
-  const PetscReal numbers = count * (system->num_nodes * (order + 10.0) + system->entries.count + 2.0 * t);
+  const PetscReal numbers = count * (system->num_nodes * (order + 10.0) + system->entries.count);
 
   QvRequire(numbers < PETSC_MAX_INT, system->origins[0], "these equations with %d harmonics need %.0f GB, above the limit of 17; use fewer harmonics",
             (int)num_harmonics, 8e-9 * numbers);
-  const size_t n = (size_t)count;
+  while (unit % QV_TAPE_LANES) unit *= 2;
 
   *balance = (QvBalance){.system = system, .subharmonic = subharmonic};
-  PetscCall(QvFourierCreate(num_harmonics, n, &balance->fourier));
+  PetscCall(QvTransformCreate(num_harmonics, (PetscInt)ceil(count), unit, &balance->fourier));
+  const size_t n = balance->fourier.num_samples;
+
   PetscCall(QvTapeCreate(system, n, order, &balance->tape));
   PetscCall(QvTapeCreate(system, n, 0, &balance->trial));
   PetscCall(PetscCalloc5(order + 1, &balance->scalars, (order + 1) * length, &balance->jets, length, &balance->spare, system->size * n,
@@ -61,7 +63,7 @@ PetscErrorCode QvBalanceCreate(const QvDae *system, PetscInt num_harmonics, Pets
 
 PetscErrorCode QvBalanceDestroy(QvBalance *balance) {
   if (!balance->system) return 0;
-  PetscCall(QvFourierDestroy(&balance->fourier));
+  PetscCall(QvTransformDestroy(&balance->fourier));
   PetscCall(QvTapeDestroy(&balance->tape));
   PetscCall(QvTapeDestroy(&balance->trial));
   PetscCall(PetscFree5(balance->scalars, balance->jets, balance->spare, balance->roots, balance->partials));
@@ -113,7 +115,7 @@ PetscErrorCode QvBalanceJets(const QvBalance *balance, const QvPoint *point, Pet
 
 static PetscErrorCode Evaluate(QvBalance *balance, const QvPoint *point, PetscReal jets[], QvTape *tape) {
   PetscCall(QvBalanceJets(balance, point, jets));
-  QvFourierSample(&balance->fourier, balance->system->num_jets, jets, QvTapeJets(tape, tape->values));
+  QvTransformSample(&balance->fourier, balance->system->num_jets, jets, QvTapeJets(tape, tape->values));
   QvTapeEvaluate(tape, point->s);
   return 0;
 }
@@ -123,7 +125,7 @@ static PetscErrorCode Expand(QvBalance *balance, PetscInt p, const QvPoint *term
   PetscCall(StartJets(balance, term->x, jets));
   for (PetscInt k = 1; k <= p; k++) AddDerivatives(balance, k < p ? balance->scalars[k] : term->s, JetsOfOrder(balance, p - k), jets);
   AddDerivatives(balance, balance->scalars[0], jets, jets);
-  QvFourierSample(&balance->fourier, balance->system->num_jets, jets, QvTapeJets(&balance->tape, array));
+  QvTransformSample(&balance->fourier, balance->system->num_jets, jets, QvTapeJets(&balance->tape, array));
   QvTapePropagate(&balance->tape, term->s, p > 1, array);
   return 0;
 }
@@ -133,7 +135,7 @@ static PetscErrorCode Project(QvBalance *balance, const PetscReal array[], Petsc
 
   QvTapeRoots(&balance->tape, array, factor, balance->roots);
   PetscCall(VecGetArrayWrite(result, &terms));
-  QvFourierProject(&balance->fourier, balance->system->size, balance->roots, terms);
+  QvTransformProject(&balance->fourier, balance->system->size, balance->roots, terms);
   return VecRestoreArrayWrite(result, &terms);
 }
 

@@ -6,12 +6,12 @@
 #define QUAVER_EQUATIONS_BALANCE_H
 
 #include "equations/tape.h"
-#include "fourier/fourier.h"
+#include "equations/transform.h"
 
 typedef struct {
   const QvDae *system;
   PetscInt     subharmonic;
-  QvFourier    fourier;
+  QvTransform  fourier;
   QvTape       tape;   ///< The current point and its series
   QvTape       trial;  ///< Any other point
   PetscReal (*scalars)[QV_NUM_SCALARS];

@@ -34,14 +34,18 @@ static PetscErrorCode CreateMatrix(QvBalance *balance) {
 
 // The harmonics 0 to 2H of the samples. Those above H are the lower ones of the samples times cos(H phase) and sin(H phase),
 // which saves a table of twice the size.
-static void ProjectWide(const QvFourier *fourier, const PetscReal samples[], PetscReal work[], PetscReal terms[]) {
+static void ProjectWide(const QvTransform *fourier, const PetscReal samples[], PetscReal work[], PetscReal terms[]) {
   const PetscInt h = fourier->num_harmonics, t = fourier->num_terms, n = fourier->num_samples;
   PetscReal     *by_cosine = &work[2 * n], *by_sine = by_cosine + t;
 
-  QvFourierProject(fourier, 1, samples, terms);
+  QvTransformProject(fourier, 1, samples, terms);
   if (h == 0) return;
-  for (PetscInt j = 0; j < 2 * n; j++) work[j] = samples[j % n] * fourier->synthesis[(t - 2) * n + j];
-  QvFourierProject(fourier, 2, work, by_cosine);
+  for (PetscInt j = 0; j < n; j++) {
+    const PetscReal *root = fourier->roots[(PetscInt64)h * j % n];
+
+    work[j] = samples[j] * root[0], work[n + j] = samples[j] * root[1];
+  }
+  QvTransformProject(fourier, 2, work, by_cosine);
   for (PetscInt k = 1; k <= h; k++) {
     terms[2 * (h + k) - 1] = by_cosine[2 * k - 1] - by_sine[2 * k];
     terms[2 * (h + k)]     = by_cosine[2 * k] + by_sine[2 * k - 1];
@@ -56,12 +60,12 @@ static PetscBool IsConstant(PetscInt n, const PetscReal samples[]) {
 
 // Add one entry's part to a column-major block.
 static void AddEntry(const QvBalance *balance, PetscInt entry, PetscReal block[]) {
-  const QvFourier *fourier     = &balance->fourier;
-  const size_t     t           = fourier->num_terms;
-  const PetscInt   order       = QvDaeJet(balance->system, balance->system->entries.items[entry])->order;
-  const PetscReal *samples     = &balance->partials[(size_t)entry * fourier->num_samples];
-  const PetscBool  is_constant = IsConstant(fourier->num_samples, samples);
-  PetscReal       *product = &block[t * t], *factor = &product[t * t];
+  const QvTransform *fourier     = &balance->fourier;
+  const size_t       t           = fourier->num_terms;
+  const PetscInt     order       = QvDaeJet(balance->system, balance->system->entries.items[entry])->order;
+  const PetscReal   *samples     = &balance->partials[(size_t)entry * fourier->num_samples];
+  const PetscBool    is_constant = IsConstant(fourier->num_samples, samples);
+  PetscReal         *product = &block[t * t], *factor = &product[t * t];
 
   if (!is_constant) {
     ProjectWide(fourier, samples, &factor[2 * t], factor);

@@ -155,10 +155,13 @@ static PetscErrorCode FollowNudged(Watch *watch, const PetscReal jets[]) {
 // Integrate over one more period, sampling the unknowns.
 static PetscErrorCode TakeOrbit(Watch *watch, const QvBalance *balance, QvPoint *point) {
   const QvDae    *system = balance->system;
-  const PetscInt  n = system->size, count = PetscMax(balance->fourier.num_samples, 64 * watch->loops);
+  const PetscInt  n      = system->size;
   const PetscReal period = Period(watch), start = watch->times[(watch->num_returns - 1) % NUM_RETURNS];
   PetscReal      *samples, *terms;
-  QvFourier       fourier;
+  QvTransform     fourier;
+
+  PetscCall(QvTransformCreate(balance->fourier.num_harmonics, PetscMax(balance->fourier.num_samples, 64 * watch->loops), 2, &fourier));
+  const PetscInt count = fourier.num_samples;
 
   PetscCall(PetscCalloc1((size_t)n * count, &samples));
   for (PetscInt j = 0; j < count && watch->outcome == REPEATS; j++) {
@@ -168,11 +171,11 @@ static PetscErrorCode TakeOrbit(Watch *watch, const QvBalance *balance, QvPoint 
     if (watch->outcome == REPEATS) PetscCall(QvMotionInterpolate(&watch->motion, time, watch->widths));
     for (PetscInt i = 0; i < n; i++) samples[i * count + j] = watch->widths[watch->motion.first[i]] * QvDaeJetSize(system, system->first_jet[i]);
   }
-  PetscCall(QvFourierCreate(balance->fourier.num_harmonics, count, &fourier));
+
   PetscCall(VecGetArrayWrite(point->x, &terms));
-  QvFourierProject(&fourier, n, samples, terms);
+  QvTransformProject(&fourier, n, samples, terms);
   PetscCall(VecRestoreArrayWrite(point->x, &terms));
-  PetscCall(QvFourierDestroy(&fourier));
+  PetscCall(QvTransformDestroy(&fourier));
   if (watch->forced_period == 0) point->s[QV_OMEGA] = 2 * PETSC_PI * balance->subharmonic / period;
   return PetscFree(samples);
 }
