@@ -9,6 +9,7 @@ from itertools import groupby
 import pytest
 
 import paper_values as exact
+from oscillators import at
 from program import SOURCE, events, info, quaver, solve, table
 
 # The default tolerance holds the distance from the curve below 1e-6 of the motion. A value on a steep part, or at a fold, moves a few times that.
@@ -18,10 +19,6 @@ MULTIPLIER = 3e-4
 
 def example(folder, name, *settings):
     return solve(folder, SOURCE / "examples" / f"{name}.yaml", *settings, name=name)
-
-
-def at(result, column, value, *options):
-    return table("curve", result, "--at", f"{column}={value}", *options)
 
 
 def compare(label, row, columns, values, tolerance=CLOSE):
