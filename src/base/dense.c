@@ -50,6 +50,13 @@ PetscErrorCode QvDenseSolve(PetscInt n, const PetscReal *factors, const PetscBLA
   return 0;
 }
 
+void QvDenseSolveUnitLower(PetscInt n, const PetscReal *lower, PetscInt lda, PetscInt count, PetscReal *b, PetscInt ldb) {
+  const PetscBLASInt size = n, sides = count, stride_a = lda, stride_b = ldb;
+  const PetscReal    one = 1;
+
+  if (n > 1 && count > 0) BLAStrsm_("L", "U", "T", "U", &size, &sides, &one, lower, &stride_a, b, &stride_b);
+}
+
 PetscErrorCode QvDenseSymmetricEigen(PetscInt n, PetscReal *a, PetscReal values[]) {
   PetscBLASInt size = n, length = 34 * n, info = 0;
   PetscReal   *work;

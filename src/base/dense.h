@@ -24,6 +24,9 @@ PetscErrorCode QvDenseFactor(PetscInt n, PetscReal *a, PetscBLASInt pivots[], Pe
 /// Solve A x = b in place for `count` right-hand sides, each a row of b.
 PetscErrorCode QvDenseSolve(PetscInt n, const PetscReal *factors, const PetscBLASInt pivots[], PetscInt count, PetscReal *b);
 
+/// Solve L x = b in place for `count` right-hand sides, each a row of b, with ones for L's diagonal.
+void QvDenseSolveUnitLower(PetscInt n, const PetscReal *lower, PetscInt lda, PetscInt count, PetscReal *b, PetscInt ldb);
+
 /// Eigenvalues of a symmetric matrix in ascending order; its rows become the eigenvectors.
 PetscErrorCode QvDenseSymmetricEigen(PetscInt n, PetscReal *a, PetscReal values[]);
 

@@ -65,8 +65,8 @@ static PetscErrorCode FactorWithMumps(QvLu lu, Mat matrix, QvNodes nodes, PetscB
   PetscCall(MatGetOwnershipRange(matrix, &first, &last));
   if (is_new) {
     PetscCall(QvOrderingCreate(matrix, nodes, &lu->ordering));
-    PetscCall(QvMumpsCreate(PetscObjectComm((PetscObject)matrix), QV_MUMPS_COUPLED, &lu->ordering, (last - first) / block, block,
-                            parts[0].count + parts[1].count, lu->log, &lu->mumps, &lu->entries));
+    PetscCall(QvMumpsCreate(PetscObjectComm((PetscObject)matrix), &lu->ordering, (last - first) / block, block, parts[0].count + parts[1].count,
+                            lu->log, &lu->mumps, &lu->entries));
   }
   for (int i = 0; i < 2; at += parts[i++].count) {
     PetscScalar *values;

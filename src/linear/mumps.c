@@ -16,10 +16,10 @@ enum { JOB_BEGIN = -1, JOB_END = -2, JOB_ANALYSE = 1, JOB_FACTOR = 2, JOB_SOLVE 
 enum { MOST_RETRIES = 5 };
 
 struct QvMumps_private {
-  DMUMPS_STRUC_C    id;
-  MPI_Comm          comm;
-  PetscBool         is_parallel, is_analysed;
-  QvMumpsShape      shape;
+  DMUMPS_STRUC_C id;
+  MPI_Comm       comm;
+  PetscBool      is_parallel, is_analysed;
+
   const QvOrdering *ordering;
   PetscInt          width;
   QvEntries         entries;
@@ -45,9 +45,9 @@ static PetscErrorCode Check(int status) {
 static void Configure(QvMumps mumps) {
   DMUMPS_STRUC_C *id = &mumps->id;
 
-  id->ICNTL(1) = id->ICNTL(2) = id->ICNTL(3) = id->ICNTL(4) = 0;  // Silence
-  id->ICNTL(6)                                              = 0;  // No permutation by value
-  id->ICNTL(7)                                              = 1;  // Our ordering
+  id->ICNTL(1) = id->ICNTL(2) = id->ICNTL(3) = id->ICNTL(4) = 0;                        // Silence
+  id->ICNTL(6)                                              = 0;                        // No permutation by value
+  id->ICNTL(7)                                              = mumps->ordering ? 1 : 7;  // Our ordering, or its own
   id->ICNTL(12)                                             = 1;
   id->ICNTL(13)                                             = 1;  // No ScaLAPACK root, which cannot replace a vanishing pivot
   id->ICNTL(14)                                             = 10;
@@ -60,18 +60,18 @@ static void Configure(QvMumps mumps) {
   id->CNTL(4)  = 1e-18;
 }
 
-PetscErrorCode QvMumpsCreate(MPI_Comm comm, QvMumpsShape shape, const QvOrdering *ordering, PetscInt num_owned, PetscInt width, size_t num_entries,
-                             QvLog *log, QvMumps *result, QvEntries **entries) {
+PetscErrorCode QvMumpsCreate(MPI_Comm comm, const QvOrdering *ordering, PetscInt num_owned, PetscInt width, size_t num_entries, QvLog *log,
+                             QvMumps *result, QvEntries **entries) {
   QvMumps mumps;
   int     ranks;
 
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
   PetscCall(PetscNew(&mumps));
-  *mumps        = (struct QvMumps_private){.comm = comm, .is_parallel = ranks > 1, .shape = shape, .ordering = ordering, .width = width, .log = log};
-  mumps->id.par = 1, mumps->id.sym = shape == QV_MUMPS_BLOCKS ? 2 : 0, mumps->id.comm_fortran = MPI_Comm_c2f(comm);
+  *mumps        = (struct QvMumps_private){.comm = comm, .is_parallel = ranks > 1, .ordering = ordering, .width = width, .log = log};
+  mumps->id.par = 1, mumps->id.sym = ordering ? 0 : 2, mumps->id.comm_fortran = MPI_Comm_c2f(comm);
   PetscCall(Check(Call(mumps, JOB_BEGIN)));
   Configure(mumps);
-  PetscCall(PetscLayoutCreateFromSizes(comm, num_owned * width, ordering->num_rows * width, 1, &mumps->layout));
+  PetscCall(PetscLayoutCreateFromSizes(comm, num_owned * width, PETSC_DETERMINE, 1, &mumps->layout));
   mumps->entries.count = num_entries;
   PetscCall(QvErrorShare(
       comm, PetscMalloc3(num_entries + 1, &mumps->entries.rows, num_entries + 1, &mumps->entries.columns, num_entries + 1, &mumps->entries.values)));
@@ -104,24 +104,36 @@ PetscErrorCode QvMumpsDestroy(QvMumps *handle) {
   return PetscFree(*handle);
 }
 
-// Lists the unknowns in the order of elimination, grouped by node so that the analysis works on the small node graph.
-static PetscErrorCode ListUnknowns(QvMumps mumps) {
+// Lists the unknowns by node in the order of elimination, so that the analysis works on the small node graph.
+static PetscErrorCode GroupByNode(QvMumps mumps) {
   const QvOrdering *ordering = mumps->ordering;
-  const PetscInt    copies = mumps->shape == QV_MUMPS_BLOCKS ? mumps->width : 1, stride = copies;
-  DMUMPS_STRUC_C   *id    = &mumps->id;
-  int               count = 0, group = 0;
+  DMUMPS_STRUC_C   *id       = &mumps->id;
+  int               count    = 0;
 
-  id->nblk = ordering->num_nodes * copies;
-  PetscCall(PetscMalloc3(id->n, &id->perm_in, id->nblk + 1, &id->blkptr, id->n, &id->blkvar));
-  for (PetscInt copy = 0; copy < copies; copy++)
-    for (PetscInt i = 0; i < ordering->num_nodes; i++) {
-      const PetscInt *start = &ordering->starts[ordering->nodes[i]];
+  PetscCall(PetscMalloc3(id->n, &id->perm_in, ordering->num_nodes + 1, &id->blkptr, id->n, &id->blkvar));
+  for (id->nblk = 0; id->nblk < ordering->num_nodes; id->nblk++) {
+    const PetscInt *start = &ordering->starts[ordering->nodes[id->nblk]];
 
-      id->blkptr[group++] = count + 1;
-      for (PetscInt row = start[0] * mumps->width + copy; row < start[1] * mumps->width; row += stride)
-        id->blkvar[count] = row + 1, id->perm_in[row] = ++count;
+    id->blkptr[id->nblk] = count + 1;
+    for (PetscInt row = start[0] * mumps->width; row < start[1] * mumps->width; row++) id->blkvar[count] = row + 1, id->perm_in[row] = ++count;
+  }
+  id->blkptr[id->nblk] = count + 1;
+  return 0;
+}
+
+static PetscErrorCode GroupByRank(QvMumps mumps) {
+  const PetscInt *starts = mumps->layout->range;
+  DMUMPS_STRUC_C *id     = &mumps->id;
+  int             count  = 0;
+
+  PetscCall(PetscMalloc3(1, &id->perm_in, mumps->layout->size * mumps->width + 1, &id->blkptr, id->n, &id->blkvar));
+  id->nblk = 0;
+  for (PetscInt matrix = 0; matrix < mumps->width; matrix++)
+    for (int rank = 0; rank < mumps->layout->size; rank++) {
+      if (starts[rank] < starts[rank + 1]) id->blkptr[id->nblk++] = count + 1;
+      for (PetscInt row = starts[rank] + matrix; row < starts[rank + 1]; row += mumps->width) id->blkvar[count++] = row + 1;
     }
-  id->blkptr[group] = count + 1;
+  id->blkptr[id->nblk] = count + 1;
   return 0;
 }
 
@@ -129,7 +141,7 @@ static PetscErrorCode Analyse(QvMumps mumps) {
   int status, rank;
 
   PetscCallMPI(MPI_Comm_rank(mumps->comm, &rank));
-  PetscCall(QvErrorShare(mumps->comm, rank == 0 ? ListUnknowns(mumps) : 0));
+  PetscCall(QvErrorShare(mumps->comm, rank > 0 ? 0 : mumps->ordering ? GroupByNode(mumps) : GroupByRank(mumps)));
   mumps->id.ICNTL(15) = 1;
   status              = Call(mumps, JOB_ANALYSE);
   PetscCall(PetscFree3(mumps->id.perm_in, mumps->id.blkptr, mumps->id.blkvar));

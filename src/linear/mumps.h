@@ -8,11 +8,6 @@
 
 typedef struct QvMumps_private *QvMumps;
 
-typedef enum {
-  QV_MUMPS_COUPLED,  ///< A general matrix in which the unknowns of a block row are coupled
-  QV_MUMPS_BLOCKS,   ///< Independent symmetric matrices, one for each unknown of a block row; each off-diagonal entry is given once
-} QvMumpsShape;
-
 /// This rank's entries, which the caller fills. Rows and columns count from 1, as block row x width + unknown + 1. Repeated entries are summed.
 typedef struct {
   size_t     count;
@@ -20,9 +15,11 @@ typedef struct {
   PetscReal *values;
 } QvEntries;
 
-/// `num_owned` block rows of `width` unknowns each belong to this rank, in rank order. The ordering must last until the first factorisation.
-PetscErrorCode QvMumpsCreate(MPI_Comm comm, QvMumpsShape shape, const QvOrdering *ordering, PetscInt num_owned, PetscInt width, size_t num_entries,
-                             QvLog *log, QvMumps *mumps, QvEntries **entries);
+/// `num_owned` block rows of `width` unknowns each belong to this rank, in rank order. With an ordering, which must last until the first
+/// factorisation, the matrix is general. With NULL it is `width` independent symmetric matrices, each off-diagonal entry is given once, and each
+/// rank's rows are taken to be densely coupled.
+PetscErrorCode QvMumpsCreate(MPI_Comm comm, const QvOrdering *ordering, PetscInt num_owned, PetscInt width, size_t num_entries, QvLog *log,
+                             QvMumps *mumps, QvEntries **entries);
 PetscErrorCode QvMumpsDestroy(QvMumps *mumps);
 
 /// Factorise the entries' values; their pattern is analysed the first time only. Vanishing pivots are replaced by tiny ones.

@@ -94,31 +94,6 @@ static PetscErrorCode BuildGraph(const PetscInt records[], const QvOrdering *ord
   return PetscFree3(node_of, seen_from, next);
 }
 
-// Row i of the factor reaches the columns on the elimination tree's paths from its own entries up to i.
-static PetscErrorCode CountFill(const Graph *graph, const idx_t order[], const idx_t position[], QvOrdering *ordering) {
-  PetscInt *parent, *reached_by, *below;
-
-  PetscCall(PetscCalloc3(graph->count, &parent, graph->count, &reached_by, graph->count, &below));
-  for (PetscInt i = 0; i < graph->count; i++) {
-    const idx_t node = order[i];
-
-    parent[i] = -1, reached_by[i] = i;
-    ordering->nonzeros += PetscSqr((double)graph->sizes[node]);
-    for (idx_t edge = graph->starts[node]; edge < graph->starts[node + 1]; edge++) {
-      ordering->nonzeros += (double)graph->sizes[node] * graph->sizes[graph->neighbours[edge]];
-      for (PetscInt j = position[graph->neighbours[edge]]; j < i && reached_by[j] != i; j = parent[j]) {
-        if (parent[j] < 0) parent[j] = i;
-        reached_by[j] = i;
-        below[j] += graph->sizes[node];
-      }
-    }
-  }
-  for (PetscInt i = 0; i < graph->count; i++)
-    for (PetscInt row = 1; row <= graph->sizes[order[i]]; row++)
-      ordering->entries += below[i] + row, ordering->flops += PetscSqr((double)below[i] + row);
-  return PetscFree3(parent, reached_by, below);
-}
-
 static PetscErrorCode OrderNodes(PetscInt length, const PetscInt records[], QvOrdering *ordering) {
   Graph  graph;
   idx_t *order, *position;
@@ -133,7 +108,7 @@ static PetscErrorCode OrderNodes(PetscInt length, const PetscInt records[], QvOr
   if (graph.starts[graph.count] > 0 && METIS_NodeND(&graph.count, graph.starts, graph.neighbours, graph.sizes, NULL, order, position) != METIS_OK)
     QvFail(QV_ERR_SYSTEM, "METIS could not order the matrix, probably for lack of memory");
   for (idx_t i = 0; i < graph.count; i++) ordering->nodes[i] = order[i];
-  PetscCall(CountFill(&graph, order, position, ordering));
+
   PetscCall(PetscFree2(order, position));
   PetscCall(PetscFree2(graph.starts, graph.sizes));
   return PetscFree(graph.neighbours);
@@ -151,9 +126,6 @@ PetscErrorCode QvOrderingCreate(Mat matrix, QvNodes nodes, QvOrdering *ordering)
   PetscCall(GatherNodes(matrix, nodes, &length, &records));
   PetscCall(QvErrorShare(comm, rank == 0 ? OrderNodes(length, records, ordering) : 0));
 
-  double counts[] = {ordering->num_nodes, ordering->entries, ordering->flops, ordering->nonzeros};
-  PetscCallMPI(MPI_Bcast(counts, 4, MPI_DOUBLE, 0, comm));
-  ordering->num_nodes = (PetscInt)counts[0], ordering->entries = counts[1], ordering->flops = counts[2], ordering->nonzeros = counts[3];
   return PetscFree(records);
 }
 

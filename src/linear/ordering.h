@@ -9,8 +9,6 @@ typedef struct {
   PetscInt  num_rows, num_nodes;  ///< Block rows and nodes of the whole matrix
   PetscInt *starts;               ///< On rank 0, [node + 1]: its first block row
   PetscInt *nodes;                ///< On rank 0: the nodes in the order of their elimination
-  double    entries, flops;       ///< Of a symmetric factorisation with one unknown for each block row
-  double    nonzeros;             ///< Of that matrix itself, both triangles
 } QvOrdering;
 
 /// Only the pattern of `matrix` is read, which all rows of a node must share. Collective.

@@ -8,7 +8,7 @@
 #define QUAVER_STRUCTURE_BALANCE_H
 
 #include "anm/problem.h"
-#include "linear/ordering.h"
+#include "linear/substructure.h"
 #include "structure/kernel.h"
 
 typedef struct {
@@ -19,7 +19,9 @@ typedef struct {
   PetscBool                needs_rates;  ///< Some rank has a damping matrix or a nonlinear dashpot
   PetscReal                alpha;
   QvSparse                 mass, damping, stiffness;
-  QvOrdering               ordering;  ///< Of the static matrix, once it is needed
+  QvPattern                pattern;  ///< Of the static matrices, with the plan of their factorisation, once they are needed
+  QvSubstructure           factor;
+  QvFill                   fill;
   PetscReal                rest_energy;
   const char             **probe_names;
   PetscBool               *probe_is_mises;

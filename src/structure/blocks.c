@@ -1,7 +1,9 @@
 #include "structure/blocks.h"
 
+#include <stdlib.h>
+
 #include "base/dense.h"
-#include "linear/mumps.h"
+#include "structure/sparsity.h"
 #include "structure/tangent.h"
 
 // Harmonic blocks give way where the first harmonic alone holds this many times the strain energy of the whole motion.
@@ -11,52 +13,15 @@ enum { TOO_MANY_ITERATIONS = 400 };
 
 struct QvBlocks_private {
   QvStructure *structure;
-  PetscInt    *starts, *columns;  // Compressed rows over the local dofs: the free ones' entries on and above the global diagonal
   PetscBool    are_instants, is_factorised;
   PetscInt     count;
   PetscReal    preference;  // Factor on `most_cancellation`, which follows experience
-  QvMumps      mumps;
-  QvEntries   *entries;             // [entry of the pattern][block]
-  PetscReal   *weights;             // [sample][block]
-  PetscReal   *forward, *backward;  // [term][block] and [block][term], for instants
-  PetscReal   *sides;
+
+  PetscReal *values;              // [entry of the pattern][block]
+  PetscReal *weights;             // [sample][block]
+  PetscReal *forward, *backward;  // [term][block] and [block][term], for instants
+  PetscReal *sides;
 };
-
-static PetscErrorCode CreateIncidence(QvModel model, Mat *incidence) {
-  PetscInt elements = 0, widest = 0, row = 0, *lengths;
-
-  for (PetscInt b = 0; b < model->num_blocks; b++)
-    elements += model->blocks[b].num_elements, widest = PetscMax(widest, model->blocks[b].form.num_dofs);
-  PetscCall(PetscMalloc1(elements + model->num_local, &lengths));
-  for (PetscInt i = 0; i < elements + model->num_local; i++) lengths[i] = i < elements ? PetscMin(widest, model->num_local) : 1;
-  PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, elements + model->num_local, model->num_local, 0, lengths, incidence));
-  PetscCall(PetscFree(lengths));
-  for (const QvBlock *block = model->blocks; block < model->blocks + model->num_blocks; block++)
-    for (PetscInt e = 0; e < block->num_elements; e++, row++)
-      PetscCall(MatSetValues(*incidence, 1, &row, block->form.num_dofs, &block->dofs[(size_t)e * block->form.num_dofs], NULL, INSERT_VALUES));
-  for (PetscInt i = 0; i < model->num_local; i++) PetscCall(MatSetValue(*incidence, row++, i, 0, INSERT_VALUES));
-  PetscCall(MatAssemblyBegin(*incidence, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(*incidence, MAT_FINAL_ASSEMBLY);
-}
-
-static PetscErrorCode FindPattern(QvBlocks blocks) {
-  QvModel  model = blocks->structure->model;
-  Mat      incidence, whole;
-  QvSparse all;
-
-  PetscCall(CreateIncidence(model, &incidence));
-  PetscCall(MatTransposeMatMult(incidence, incidence, MAT_INITIAL_MATRIX, PETSC_DEFAULT, &whole));
-  PetscCall(MatAXPY(whole, 1, model->stiffness, DIFFERENT_NONZERO_PATTERN));
-  PetscCall(MatAXPY(whole, 1, model->mass, DIFFERENT_NONZERO_PATTERN));
-  PetscCall(QvSparseOpen(whole, &all));
-  PetscCall(PetscCalloc2(all.rows + 1, &blocks->starts, all.starts[all.rows] + 1, &blocks->columns));
-  for (PetscInt row = 0, count = 0; row < all.rows; blocks->starts[++row] = count)
-    for (PetscInt at = all.starts[row]; at < all.starts[row + 1] && model->global[row] >= 0; at++)
-      if (model->global[all.columns[at]] >= model->global[row]) blocks->columns[count++] = all.columns[at];
-  PetscCall(QvSparseClose(whole, &all));
-  PetscCall(MatDestroy(&whole));
-  return MatDestroy(&incidence);
-}
 
 static PetscErrorCode Create(QvStructure *structure) {
   const size_t t = structure->terms;
@@ -66,44 +31,40 @@ static PetscErrorCode Create(QvStructure *structure) {
   structure->blocks = blocks, blocks->structure = structure, blocks->preference = 1;
   PetscCall(PetscMalloc4(structure->kernel.fourier.num_samples * t, &blocks->weights, t * t, &blocks->forward, t * t, &blocks->backward,
                          structure->model->num_owned * (t + 1) + 1, &blocks->sides));
-  return FindPattern(blocks);
+  return 0;
 }
 
 PetscErrorCode QvBlocksDestroy(QvBlocks *handle) {
   QvBlocks blocks = *handle;
 
   if (!blocks) return 0;
-  PetscCall(QvMumpsDestroy(&blocks->mumps));
-  PetscCall(PetscFree2(blocks->starts, blocks->columns));
+  free(blocks->values);
   PetscCall(PetscFree4(blocks->weights, blocks->forward, blocks->backward, blocks->sides));
   return PetscFree(*handle);
 }
 
-static PetscErrorCode SetCount(QvBlocks blocks, PetscInt count) {
-  QvModel model = blocks->structure->model;
+static PetscErrorCode ClearValues(QvBlocks blocks) {
+  const QvStructure *structure = blocks->structure;
+  const PetscInt     count     = blocks->are_instants ? structure->terms : structure->problem.num_harmonics + 1;
+  const size_t       size      = (size_t)structure->pattern.starts[structure->pattern.rows] * count;
 
-  if (count == blocks->count) return 0;
-  blocks->count = count;
-  PetscCall(QvMumpsDestroy(&blocks->mumps));
-  PetscCall(QvMumpsCreate(model->comm, QV_MUMPS_BLOCKS, &blocks->structure->ordering, model->num_owned, count,
-                          (size_t)blocks->starts[model->num_local] * count, blocks->structure->problem.log, &blocks->mumps, &blocks->entries));
-  for (PetscInt row = 0; row < model->num_local; row++)
-    for (size_t at = blocks->starts[row]; at < (size_t)blocks->starts[row + 1]; at++)
-      for (PetscInt b = 0; b < count; b++) {
-        blocks->entries->rows[at * count + b]    = model->global[row] * count + b + 1;
-        blocks->entries->columns[at * count + b] = model->global[blocks->columns[at]] * count + b + 1;
-      }
-  return 0;
+  if (count != blocks->count) {
+    QvLane *values = NULL;
+
+    free(blocks->values);
+    blocks->count = count, blocks->values = NULL;
+    PetscCall(QvErrorShare(structure->problem.comm, QvLanesCreate(size / QV_LANE_WIDTH + 1, &values)));
+    blocks->values = (PetscReal *)values;
+  }
+  return PetscArrayzero(blocks->values, size);
 }
 
 // The blocks' values at a pair of local dofs, or NULL where they are not kept.
 static PetscReal *FindEntry(QvBlocks blocks, PetscInt row, PetscInt column) {
   const PetscInt *global = blocks->structure->model->global;
-  PetscInt        at = blocks->starts[row], length = blocks->starts[row + 1] - at;
 
-  if (global[row] < 0 || global[column] < global[row]) return NULL;
-  for (; length > 1; length -= length / 2) at += blocks->columns[at + length / 2] <= column ? length / 2 : 0;
-  return &blocks->entries->values[(size_t)at * blocks->count];
+  if (column < row || global[row] < 0 || global[column] < 0) return NULL;
+  return &blocks->values[QvSparsityFind(&blocks->structure->pattern, row, column) * blocks->count];
 }
 
 static PetscErrorCode AddElement(void *context, PetscInt num_dofs, const PetscInt dofs[], PetscInt stride, const PetscReal matrices[]) {
@@ -223,33 +184,15 @@ PetscErrorCode QvBlocksPrepare(void *context, PetscInt last_iterations) {
 
   QvBlocks blocks = structure->blocks;
   PetscCall(ChooseKind(blocks, last_iterations));
-  PetscCall(SetCount(blocks, blocks->are_instants ? structure->terms : structure->problem.num_harmonics + 1));
-  PetscCall(PetscArrayzero(blocks->entries->values, blocks->entries->count));
+  PetscCall(ClearValues(blocks));
   PetscCall(QvTangentsVisit(structure,
                             &(QvTangents){blocks->are_instants ? blocks->count : 1, blocks->weights, !blocks->are_instants, AddElement, blocks}));
   AddConstant(blocks, &structure->stiffness, 1, 0);
   AddConstant(blocks, &structure->mass, blocks->are_instants ? square : 0, blocks->are_instants ? 0 : -square);
   for (PetscInt i = 0; i < model->num_pins && !blocks->are_instants; i++)
     FindEntry(blocks, model->pins[i], model->pins[i])[0] += model->pin_stiffnesses[i];
-  PetscCall(QvMumpsFactor(blocks->mumps, &failed));
+  PetscCall(QvSubstructureFactor(structure->factor, blocks->count, blocks->are_instants ? 1 : 2, blocks->values, &failed));
   blocks->is_factorised = !failed;
-  return 0;
-}
-
-// A cosine and its sine are two right-hand sides of one block.
-static PetscErrorCode SolveHarmonics(QvBlocks blocks, const PetscReal *in, PetscReal *out) {
-  const PetscInt n = blocks->structure->model->num_owned, count = blocks->count, t = blocks->structure->terms;
-  PetscReal     *cosines = blocks->sides, *sines = &blocks->sides[n * count];
-
-  for (PetscInt i = 0; i < n; i++) {
-    cosines[i * count] = in[i * t], sines[i * count] = 0;
-    for (PetscInt k = 1; k < count; k++) cosines[i * count + k] = in[i * t + 2 * k - 1], sines[i * count + k] = in[i * t + 2 * k];
-  }
-  PetscCall(QvMumpsSolve(blocks->mumps, t > 1 ? 2 : 1, blocks->sides));
-  for (PetscInt i = 0; i < n; i++) {
-    out[i * t] = cosines[i * count];
-    for (PetscInt k = 1; k < count; k++) out[i * t + 2 * k - 1] = cosines[i * count + k], out[i * t + 2 * k] = sines[i * count + k];
-  }
   return 0;
 }
 
@@ -257,7 +200,7 @@ static PetscErrorCode SolveInstants(QvBlocks blocks, const PetscReal *in, PetscR
   const PetscInt n = blocks->structure->model->num_owned, t = blocks->count;
 
   QvDenseMultiply("NN", n, t, t, 1, in, t, blocks->forward, t, 0, blocks->sides, t);
-  PetscCall(QvMumpsSolve(blocks->mumps, 1, blocks->sides));
+  PetscCall(QvSubstructureSolve(blocks->structure->factor, 0, blocks->sides, blocks->sides));
   QvDenseMultiply("NN", n, t, t, 1, blocks->sides, t, blocks->backward, t, 0, out, t);
   return 0;
 }
@@ -270,7 +213,8 @@ PetscErrorCode QvBlocksApply(void *context, Vec x, Vec y) {
   if (!blocks->is_factorised) return VecSetInf(y);
   PetscCall(VecGetArrayRead(x, &in));
   PetscCall(VecGetArrayWrite(y, &out));
-  PetscCall(blocks->are_instants ? SolveInstants(blocks, in, out) : SolveHarmonics(blocks, in, out));
+  // A cosine and its sine are two right-hand sides of one block; the mean has no partner.
+  PetscCall(blocks->are_instants ? SolveInstants(blocks, in, out) : QvSubstructureSolve(blocks->structure->factor, 1, in, out));
   PetscCall(VecRestoreArrayRead(x, &in));
   return VecRestoreArrayWrite(y, &out);
 }

@@ -1,19 +1,17 @@
 #include "structure/cost.h"
 
 #include "base/memory.h"
+#include "structure/sparsity.h"
 
 // Of one core. They are fixed, so that the same case takes the same way on every run; only their ratios matter.
-static const double large_flop_rate = 25e9, small_flop_rate = 12e9, byte_rate = 7e9, seconds_per_entry = 2.5e-8, seconds_per_node = 4e-7;
+static const double large_flop_rate = 25e9, small_flop_rate = 12e9, byte_rate = 7e9, seconds_per_entry = 2.5e-8;
 
 static const double process_bytes = 45e6;
 
-static PetscErrorCode FindOrdering(QvStructure *structure) {
-  Mat pattern;
-
-  if (structure->ordering.num_rows > 0) return 0;
-  PetscCall(QvModelCreateMatrix(structure->model, &pattern));
-  PetscCall(QvOrderingCreate(pattern, (QvNodes){structure->model->num_owned_nodes, structure->model->node_sizes}, &structure->ordering));
-  return MatDestroy(&pattern);
+static PetscErrorCode PlanFactorisation(QvStructure *structure) {
+  if (structure->factor) return 0;
+  PetscCall(QvErrorShare(structure->problem.comm, QvSparsityCreate(structure->model, &structure->pattern)));
+  return QvSubstructureCreate(&structure->pattern, structure->model->sf, structure->problem.log, &structure->factor, &structure->fill);
 }
 
 static PetscErrorCode SumKernelCost(const QvStructure *structure, PetscInt order, double cost[2]) {
@@ -30,25 +28,25 @@ PetscErrorCode QvCostCheck(QvStructure *structure, PetscInt order) {
 }
 
 PetscErrorCode QvCostPredict(void *context, QvCost *direct, QvCost *iterative) {
-  QvStructure      *structure = context;
-  const QvOrdering *pattern   = &structure->ordering;
-  const double      t = structure->terms, unknowns = t * structure->model->num_global, real = sizeof(PetscReal);
+  QvStructure  *structure = context;
+  const QvFill *fill      = &structure->fill;
+  const double  t = structure->terms, unknowns = t * structure->model->num_global, real = sizeof(PetscReal);
   // Solids are the models that may need weighted instants, which are twice as many blocks.
   const double blocks = structure->model->num_field_components == 3 ? t : (t + 1) / 2;
   double       kernel[2];
   int          ranks;
 
-  PetscCall(FindOrdering(structure));
+  PetscCall(PlanFactorisation(structure));
   PetscCallMPI(MPI_Comm_size(structure->problem.comm, &ranks));
   PetscCall(SumKernelCost(structure, structure->analysis.order, kernel));
 
-  const double common = ranks * process_bytes + kernel[1] + real * unknowns * (structure->analysis.order + 30) + 30 * pattern->nonzeros;
-  *direct             = (QvCost){.setup_seconds = 2 * pattern->flops * t * t * t / large_flop_rate + seconds_per_entry * pattern->nonzeros * t * t,
-                                 .solve_seconds = 2 * real * pattern->entries * t * t / byte_rate + seconds_per_node * pattern->num_nodes,
-                                 .bytes         = common + t * t * (2.3 * real * pattern->entries + 36 * pattern->nonzeros)};
-  *iterative          = (QvCost){.setup_seconds = blocks * (pattern->flops / small_flop_rate + seconds_per_entry * pattern->nonzeros),
-                                 .solve_seconds = blocks * (2 * real * pattern->entries / byte_rate + seconds_per_node * pattern->num_nodes) +
-                                                  kernel[0] / small_flop_rate + 100 * real * unknowns / byte_rate + 1e-4,
-                                 .bytes = common + blocks * (1.4 * real * pattern->entries + 14 * pattern->nonzeros)};
+  const double common  = ranks * process_bytes + kernel[1] + real * unknowns * (structure->analysis.order + 30) + 70 * fill->nonzeros;
+  const double entries = fill->entries + fill->shared_entries, flops = fill->flops + fill->shared_flops;
+  *direct    = (QvCost){.setup_seconds = 2 * flops * t * t * t / large_flop_rate + 2 * seconds_per_entry * fill->nonzeros * t * t,
+                        .solve_seconds = 4 * real * entries * t * t / byte_rate + 1e-4,
+                        .bytes         = common + t * t * (2.3 * real * entries + 72 * fill->nonzeros)};
+  *iterative = (QvCost){.setup_seconds = blocks * (flops / small_flop_rate + seconds_per_entry * fill->nonzeros),
+                        .solve_seconds = (blocks * real * entries + 100 * real * unknowns) / byte_rate + kernel[0] / small_flop_rate + 2e-5,
+                        .bytes         = common + blocks * (sizeof(float) * fill->entries + 7 * real * fill->shared_entries + real * fill->nonzeros)};
   return 0;
 }

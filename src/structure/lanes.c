@@ -1,14 +1,6 @@
 #include "structure/lanes.h"
 
-#include <stdlib.h>
-
-enum { TILE_ROWS = 3, TILE_LANES = 4, CACHE_LINE = 64 };
-
-PetscErrorCode QvLanesCreate(size_t count, QvLane **lanes) {
-  *lanes = aligned_alloc(CACHE_LINE, (count * sizeof(QvLane) / CACHE_LINE + 1) * CACHE_LINE);
-  PetscCheck(*lanes, PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements' samples");
-  return 0;
-}
+enum { TILE_ROWS = 3, TILE_LANES = 4 };
 
 // With constant `rows` and `lanes` the loops unroll, and the twelve sums stay in registers.
 QV_INLINE void MultiplyTile(const PetscReal *values, const QvFactor *factor, int rows, int lanes, PetscInt width, const QvLane *in, QvLane *out) {

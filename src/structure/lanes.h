@@ -5,25 +5,8 @@
 
 #include <petscmat.h>
 
+#include "base/lane.h"
 #include "element/form.h"
-
-enum { QV_LANE_WIDTH = 4 };
-
-typedef PetscReal QvLane __attribute__((vector_size(QV_LANE_WIDTH * sizeof(PetscReal)), aligned(sizeof(PetscReal)), may_alias));
-
-/// A portable build picks the version for the machine's vector instructions when it starts.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define QV_CLONED __attribute__((target_clones("fma", "default")))
-#else
-#define QV_CLONED
-#endif
-
-#define QV_INLINE static inline __attribute__((always_inline))
-
-static inline PetscInt QvLaneCount(PetscInt reals) { return (reals + QV_LANE_WIDTH - 1) / QV_LANE_WIDTH; }
-
-/// Rows on a cache line's boundary, to be released with free(). Pages count as memory only once they are used.
-PetscErrorCode QvLanesCreate(size_t count, QvLane **lanes);
 
 /// A matrix of plain numbers: entry (r, c) is values[r row_stride + c column_stride].
 typedef struct {

@@ -7,6 +7,7 @@
 #include "structure/cost.h"
 #include "structure/coupled.h"
 #include "structure/floquet.h"
+#include "structure/sparsity.h"
 #include "structure/tangent.h"
 
 static PetscErrorCode DropBasis(QvStructure *structure) {
@@ -131,7 +132,8 @@ static PetscErrorCode Destroy(QvProblem problem) {
   QvStructure *structure = (QvStructure *)problem;
 
   PetscCall(DropBasis(structure));
-  PetscCall(QvOrderingDestroy(&structure->ordering));
+  PetscCall(QvSubstructureDestroy(&structure->factor));
+  PetscCall(QvSparsityDestroy(&structure->pattern));
   PetscCall(QvSparseClose(structure->model->mass, &structure->mass));
   PetscCall(QvSparseClose(structure->model->damping, &structure->damping));
   PetscCall(QvSparseClose(structure->model->stiffness, &structure->stiffness));

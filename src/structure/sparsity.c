@@ -1,0 +1,57 @@
+#include "structure/sparsity.h"
+
+#include "structure/lanes.h"
+
+// A row for each element, with entries at its dofs, and then one for each dof.
+static PetscErrorCode CreateIncidence(QvModel model, Mat *incidence) {
+  PetscInt elements = 0, widest = 0, row = 0, *lengths;
+
+  for (PetscInt b = 0; b < model->num_blocks; b++)
+    elements += model->blocks[b].num_elements, widest = PetscMax(widest, model->blocks[b].form.num_dofs);
+  PetscCall(PetscMalloc1(elements + model->num_local, &lengths));
+  for (PetscInt i = 0; i < elements + model->num_local; i++) lengths[i] = i < elements ? PetscMin(widest, model->num_local) : 1;
+  PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, elements + model->num_local, model->num_local, 0, lengths, incidence));
+  PetscCall(PetscFree(lengths));
+  for (const QvBlock *block = model->blocks; block < model->blocks + model->num_blocks; block++)
+    for (PetscInt e = 0; e < block->num_elements; e++, row++)
+      for (PetscInt i = 0; i < block->form.num_dofs; i++)
+        PetscCall(MatSetValue(*incidence, row, block->dofs[(size_t)e * block->form.num_dofs + i], 1, INSERT_VALUES));
+  for (PetscInt i = 0; i < model->num_local; i++) PetscCall(MatSetValue(*incidence, row++, i, 1, INSERT_VALUES));
+  PetscCall(MatAssemblyBegin(*incidence, MAT_FINAL_ASSEMBLY));
+  return MatAssemblyEnd(*incidence, MAT_FINAL_ASSEMBLY);
+}
+
+// Counts the entries, and stores them once there is room.
+static void KeepUpper(QvModel model, const QvSparse *all, QvPattern *pattern) {
+  for (PetscInt row = 0, count = 0; row < all->rows; pattern->starts[++row] = count)
+    for (PetscInt at = all->starts[row]; at < all->starts[row + 1] && model->global[row] >= 0; at++) {
+      if (all->columns[at] < row || model->global[all->columns[at]] < 0) continue;
+      if (pattern->columns) pattern->columns[count] = all->columns[at];
+      count++;
+    }
+}
+
+PetscErrorCode QvSparsityCreate(QvModel model, QvPattern *pattern) {
+  Mat      incidence, whole;
+  QvSparse all;
+
+  *pattern = (QvPattern){.rows = model->num_local};
+  PetscCall(PetscCalloc1(pattern->rows + 1, &pattern->starts));
+  if (pattern->rows == 0) return 0;
+  PetscCall(CreateIncidence(model, &incidence));
+  PetscCall(MatTransposeMatMult(incidence, incidence, MAT_INITIAL_MATRIX, PETSC_DEFAULT, &whole));
+  PetscCall(MatAXPY(whole, 1, model->stiffness, DIFFERENT_NONZERO_PATTERN));
+  PetscCall(MatAXPY(whole, 1, model->mass, DIFFERENT_NONZERO_PATTERN));
+  PetscCall(QvSparseOpen(whole, &all));
+  KeepUpper(model, &all, pattern);
+  PetscCall(PetscMalloc1(pattern->starts[pattern->rows], &pattern->columns));
+  KeepUpper(model, &all, pattern);
+  PetscCall(QvSparseClose(whole, &all));
+  PetscCall(MatDestroy(&whole));
+  return MatDestroy(&incidence);
+}
+
+PetscErrorCode QvSparsityDestroy(QvPattern *pattern) {
+  PetscCall(PetscFree(pattern->starts));
+  return PetscFree(pattern->columns);
+}
