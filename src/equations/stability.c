@@ -16,11 +16,12 @@ static PetscErrorCode Allocate(QvStability *stability) {
 
   return stability->growth
              ? 0
-             : PetscCalloc3(system->num_jets, &stability->growth, system->num_jets, &stability->phase, system->size, &stability->scales);
+             : PetscCalloc3(2 * system->num_jets, &stability->growth, 2 * system->num_jets, &stability->phase, system->size, &stability->scales);
 }
 
 PetscErrorCode QvStabilityDestroy(QvStability *stability) {
   PetscCall(QvFloquetDestroy(&stability->floquet));
+  PetscCall(QvFloquetDestroy(&stability->whole));
   return PetscFree3(stability->growth, stability->phase, stability->scales);
 }
 
@@ -103,6 +104,33 @@ static PetscErrorCode FillOrbit(const QvStability *stability, const QvBalance *b
   return 0;
 }
 
+static PetscBool IsReal(PetscReal phase) { return phase == 0 || phase == PETSC_PI; }
+
+// Deflation tells which multipliers of a free orbit are not trivial, but its directions are truncated, which pushes them off the unit circle.
+// Those of the whole monodromy matrix stay on it. So take these where the match is clear, and elsewhere count the gap as noise.
+static PetscErrorCode Sharpen(QvStability *stability, const QvFloquetOrbit *orbit, QvSpectrum *spectrum) {
+  PetscReal *growth = stability->growth, *phase = stability->phase;
+  PetscReal *whole_growth = &growth[spectrum->count], *whole_phase = &phase[spectrum->count];
+
+  if (!stability->whole.system) PetscCall(QvFloquetCreate(stability->system, 0, stability->analysis->tolerance, &stability->whole));
+  PetscCall(QvFloquetSolve(&stability->whole, orbit, whole_growth, whole_phase, &spectrum->doubt));
+  for (PetscInt i = 0; i < spectrum->count && !spectrum->doubt; i++) {
+    PetscReal gap     = INFINITY;
+    PetscInt  nearest = 0;
+
+    for (PetscInt j = 0; j < stability->whole.count; j++) {
+      const PetscReal distance = hypot(growth[i] - whole_growth[j], fabs(phase[i]) - fabs(whole_phase[j]));
+
+      if (distance < gap) gap = distance, nearest = j;
+    }
+    if (gap <= 0.25 * hypot(growth[i], phase[i]) && IsReal(phase[i]) == IsReal(whole_phase[nearest]))
+      growth[i] = whole_growth[nearest], phase[i] = copysign(whole_phase[nearest], phase[i]);
+    else if (growth[i] > -10) spectrum->noise = PetscMax(spectrum->noise, 4 * gap);
+  }
+  if (spectrum->noise > 0.2) spectrum->doubt = "the orbit has too few harmonics to tell its multipliers from the trivial ones";
+  return 0;
+}
+
 static PetscErrorCode OrbitSpectrum(QvStability *stability, QvBalance *balance, const QvPoint *point, const QvPoint *tangent, PetscReal error,
                                     QvSpectrum *spectrum) {
   const QvAnalysisSpec *analysis = stability->analysis;
@@ -123,10 +151,13 @@ static PetscErrorCode OrbitSpectrum(QvStability *stability, QvBalance *balance, 
 
   PetscCall(QvFloquetSolve(&stability->floquet, &orbit, stability->growth, stability->phase, &spectrum->doubt));
   spectrum->count = stability->floquet.num_multipliers;
-  // Forced undamped equations keep their structure about any orbit; deflation brings in the truncation.
   spectrum->noise = 0.1 * PetscClipInterval(analysis->tolerance, 1e-9, 1e-6);
-  if (analysis->type == QV_BACKBONE) spectrum->noise += 10 * (error + tail);
-  if (analysis->type == QV_FORCED) spectrum->noise = Noise(spectrum, spectrum->noise, 10 * (spectrum->noise + error + PetscSqr(tail)));
+  // Undamped equations keep their structure about any orbit, so truncation enters only to second order.
+  const PetscReal blur = 10 * (spectrum->noise + error + PetscSqr(PetscMin(tail, 0.01)));
+
+  if (analysis->type == QV_FORCED) spectrum->noise = Noise(spectrum, spectrum->noise, blur);
+  if (analysis->type == QV_BACKBONE) spectrum->noise = blur;
+  if (analysis->type == QV_BACKBONE && spectrum->count > 0 && !spectrum->doubt) PetscCall(Sharpen(stability, &orbit, spectrum));
   return PetscFree(jets);
 }
 

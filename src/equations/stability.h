@@ -11,6 +11,7 @@ typedef struct {
   const QvDae          *system;
   const QvAnalysisSpec *analysis;
   QvFloquet             floquet;
+  QvFloquet             whole;  ///< For free orbits, with the trivial multipliers left in
   PetscReal            *growth, *phase, *scales;
 } QvStability;
 
