@@ -81,8 +81,9 @@ static PetscErrorCode ApplyToPatch(const QvWhole *whole, Load *load, const QvPat
     memcpy(coordinates[a], &part->coordinates[3 * patch->nodes[a]], sizeof(coordinates[a]));
   }
   const PetscBool is_pressure = spec->kind == QV_LOAD_PRESSURE;
-  const PetscReal pressure    = is_pressure ? spec->value[0] * OutwardSign(part, patch, coordinates[0]) : 0;
-  PetscReal       total[3] = {0}, measure = 0;
+  const PetscReal pressure =
+      is_pressure ? (load->group && load->group->is_reversed ? -1 : 1) * spec->value[0] * OutwardSign(part, patch, coordinates[0]) : 0;
+  PetscReal total[3] = {0}, measure = 0;
 
   QvCellIntegrate(patch->kind, coordinates[0], shares, is_pressure ? areas[0] : NULL);
   for (PetscInt a = 0; a < num_nodes; a++) {

@@ -72,7 +72,7 @@ static PetscErrorCode AddElements(QvWhole *whole) {
                              .source    = members[cell],
                              .num_nodes = qv_cells[mesh->cell_kinds[cell]].num_nodes,
                              .kind      = mesh->cell_kinds[cell],
-                             .reduced   = mesh->cell_reduced[cell] && mesh->cell_kinds[cell] == QV_HEX20,
+                             .reduced   = mesh->cell_reduced[cell],
                              .line      = mesh->cell_lines[cell],
                              .number    = mesh->cell_numbers[cell]};
 

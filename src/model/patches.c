@@ -2,16 +2,6 @@
 
 #include "mesh/sides.h"
 
-static QvCellKind CellSide(QvCellKind kind, const PetscInt nodes[], PetscInt side, PetscInt side_nodes[]) {
-  PetscInt    zero = 0;
-  QvDraftCell result;
-
-  QvDraftGetSide(&(QvDraft){.cell_kinds.items = &kind, .cell_starts.items = &zero, .cell_lines.items = &zero, .cell_nodes.items = (PetscInt *)nodes},
-                 0, side, &result);
-  memcpy(side_nodes, result.nodes, (size_t)qv_cells[result.kind].num_nodes * sizeof(*nodes));
-  return result.kind;
-}
-
 static PetscBool HasCorners(const QvPart *part, const QvMember *member, const QvPatch *patch) {
   for (PetscInt p = 0; p < qv_cells[patch->kind].num_corners; p++) {
     PetscBool found = PETSC_FALSE;
@@ -70,7 +60,7 @@ static PetscErrorCode AddSides(const QvPart *part, const QvMember *member, QvCel
   for (PetscInt s = 0; s < QvNumSides(kind); s++) {
     QvPatch side = {.member = -1};
 
-    side.kind = CellSide(kind, nodes, s, side.nodes);
+    side.kind = QvCellSide(kind, nodes, s, side.nodes);
     if (qv_cells[side.kind].dimension > dimension) PetscCall(AddSides(part, member, side.kind, side.nodes, dimension, marks, patches));
     // The two faces of a solid at an edge run along it in opposite senses.
     else if (kind != member->kind && side.nodes[0] > side.nodes[1]) continue;
