@@ -1,5 +1,5 @@
 # The Van der Pol oscillator, from a nearly harmonic cycle to a relaxation oscillation (Cochelin and Vergez, example 1).
-# At lambda = 3 the frequency is 0.709235532. With --set analysis.harmonics=10 it is 2 % off, and the run warns.
+# At lambda = 3 the frequency is 0.709235532. With --set analysis.harmonics=10 the peak of u is 3 % too high, and the run warns.
 system:
   equations:
     - u'' - lambda*(1 - u^2)*u' + u = 0

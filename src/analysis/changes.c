@@ -153,6 +153,17 @@ void QvSurveyTrim(QvSurvey *survey, PetscReal first, PetscReal last) {
   survey->changes.count = kept;
 }
 
+PetscErrorCode QvSurveyCut(QvSurvey *survey, PetscReal a) {
+  QvSpectra *spectra = &survey->spectra;
+  PetscInt   last;
+
+  while (spectra->samples.items[spectra->samples.count - 1].a >= a) spectra->samples.count--;
+  while (survey->changes.count > 0 && survey->changes.items[survey->changes.count - 1].a > a) survey->changes.count--;
+  for (PetscInt i = 0; i < spectra->samples.count; i++) spectra->samples.items[i].a /= a;
+  for (PetscInt i = 0; i < survey->changes.count; i++) survey->changes.items[i].a /= a;
+  return QvSpectraAdd(spectra, 1, &last);
+}
+
 static PetscErrorCode AddRow(QvSurvey *survey, PetscReal a, PetscReal log_multiplier, PetscInt stable) {
   const PetscInt count = survey->places.count;
 

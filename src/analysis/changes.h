@@ -35,6 +35,9 @@ void QvSurveyClaim(QvSurvey *survey, PetscReal fold, PetscBool *claimed);
 /// Next to the bifurcation where a branch starts or ends, one exponent is too near 0 for its sign to count.
 void QvSurveyTrim(QvSurvey *survey, PetscReal first, PetscReal last);
 
+/// Follow a cut of the section at `a`.
+PetscErrorCode QvSurveyCut(QvSurvey *survey, PetscReal a);
+
 /// Point the record's stability at arrays that last until the next survey.
 PetscErrorCode QvSurveyTabulate(QvSurvey *survey, QvSectionRecord *record);
 

@@ -94,7 +94,7 @@ static PetscErrorCode Approach(QvStep *step, const QvPoint *landmark, const QvPl
 }
 
 static void KeepNear(const QvStep *step, PetscReal value, QvPlaces *places) {
-  const PetscReal length = QvSectionLength(step->section), near = MEETING_DISTANCE * QvJobUnit(step->job, value);
+  const PetscReal length = QvSectionLength(step->section), near = MEETING_DISTANCE * QvJobUnit(step->job, step->job->scalar, value);
   PetscInt        kept = 0;
 
   for (PetscInt i = 0; i < places->count; i++) {

@@ -112,18 +112,17 @@ void QvJobScalars(const QvJob *job, PetscReal value, PetscReal scalars[QV_NUM_SC
 }
 
 // The parameter's own size bounds the unit, so that a range over decades is resolved at its low end too.
-PetscReal QvJobUnit(const QvJob *job, PetscReal value) {
+PetscReal QvJobUnit(const QvJob *job, QvScalar scalar, PetscReal value) {
   const PetscReal width = job->analysis->has_range ? fabs(job->to - job->from) : PETSC_MAX_REAL;
 
-  return fmin(width, job->scalar == QV_OMEGA ? fabs(value) : fmax(fabs(value), width / 20));
+  if (scalar != job->scalar || (scalar == QV_PARAMETER && !job->analysis->has_range)) return 1;
+  return fmin(width, scalar == QV_OMEGA ? fabs(value) : fmax(fabs(value), width / 20));
 }
-
-static PetscReal Unit(const QvJob *job, QvScalar scalar, PetscReal value) { return scalar == job->scalar ? QvJobUnit(job, value) : 1; }
 
 PetscErrorCode QvJobVary(QvJob *job, QvScalar scalar, const QvPoint *point) {
   PetscReal units[QV_NUM_SCALARS] = {0};
 
-  units[scalar] = Unit(job, scalar, point->s[scalar]);
+  units[scalar] = QvJobUnit(job, scalar, point->s[scalar]);
   if (job->is_free && job->problem->num_harmonics > 0) {
     if (scalar == QV_OMEGA) units[QV_UNFOLDING] = job->input->system ? fabs(point->s[QV_OMEGA]) : 1;
     else units[QV_OMEGA] = fabs(point->s[QV_OMEGA]);
@@ -155,11 +154,11 @@ PetscErrorCode QvJobExpand(QvJob *job, QvScalar scalar, QvSection *section, cons
   const PetscReal start   = point->s[scalar];
   PetscReal       longest = 1;
 
-  if (scalar == job->scalar && job->analysis->has_range) longest = fmax(1, fabs(job->to - job->from) / QvJobUnit(job, start) / 2);
+  if (scalar == job->scalar && job->analysis->has_range) longest = fmax(1, fabs(job->to - job->from) / QvJobUnit(job, job->scalar, start) / 2);
   PetscCall(QvJobVary(job, scalar, point));
   PetscCall(QvPathExpand(job->path, longest, section, failure));
   // The engine corrects a poor point by itself, and may land on another part of the curve.
-  if (!*failure && fabs(point->s[scalar] - start) > fmax(1e-3, 100 * job->analysis->tolerance) * Unit(job, scalar, start))
+  if (!*failure && fabs(point->s[scalar] - start) > fmax(1e-3, 100 * job->analysis->tolerance) * QvJobUnit(job, scalar, start))
     *failure = "the nearest solution lies far from the last point";
   return 0;
 }

@@ -46,8 +46,8 @@ PetscErrorCode QvJobSetBasis(QvJob *job, PetscInt num_harmonics, PetscInt subhar
 /// The scalars at which the analysis runs, with its parameter at `value`.
 void QvJobScalars(const QvJob *job, PetscReal value, PetscReal scalars[QV_NUM_SCALARS]);
 
-/// The change of the parameter that counts as much as the whole motion, near `value`.
-PetscReal QvJobUnit(const QvJob *job, PetscReal value);
+/// The change of a scalar that counts as much as the whole motion, near `value`.
+PetscReal QvJobUnit(const QvJob *job, QvScalar scalar, PetscReal value);
 
 /// Let `scalar` vary, and with it whatever a free orbit needs, with units that suit `point`.
 PetscErrorCode QvJobVary(QvJob *job, QvScalar scalar, const QvPoint *point);

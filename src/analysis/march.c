@@ -27,7 +27,7 @@ PetscErrorCode QvMarchRun(QvJob *job, QvMarch *march) {
     PetscCall(QvJobAdmit(job, &job->point, &failure));
     if (failure) break;
     if (march->watch) PetscCall(march->watch(job, section, march));
-    if (march->halt) break;
+
     if (side >= 0) {
       march->side                 = side;
       job->point.s[march->scalar] = march->bounds[side];
@@ -39,20 +39,26 @@ PetscErrorCode QvMarchRun(QvJob *job, QvMarch *march) {
 }
 
 PetscErrorCode QvMarchTo(QvJob *job, QvScalar scalar, PetscReal target, QvMarch *march, PetscBool *reached) {
-  const PetscReal start = job->point.s[scalar];
+  const PetscReal way   = target - job->point.s[scalar];
   QvMarch         plain = {0};
+  QvPoint         start;
 
-  *reached = PETSC_TRUE;
-  if (start == target) return 0;
+  *reached = way == 0;
+  if (*reached) return 0;
   if (!march) march = &plain;
-  // A load may swing far to the other side on its way.
+  // A load may swing far to the other side on its way. Without damping it may never come back, but then the way that starts backwards does.
   march->scalar        = scalar;
   march->bounds[0]     = target;
-  march->bounds[1]     = start - 20 * (target - start);
+  march->bounds[1]     = target - 20 * way;
   march->most_sections = MOST_SECTIONS;
-  PetscCall(QvJobHeadAlong(job, scalar, target - start));
-  PetscCall(QvJobStart(job, scalar, NULL));
-  PetscCall(QvMarchRun(job, march));
-  *reached = march->side == 0;
-  return 0;
+  PetscCall(QvPointCreate(job->problem, &start));
+  PetscCall(QvPointCopy(&job->point, &start));
+  for (PetscInt attempt = 0; attempt < (scalar == QV_DRIVE ? 2 : 1) && !*reached; attempt++) {
+    PetscCall(QvPointCopy(&start, &job->point));
+    PetscCall(QvJobHeadAlong(job, scalar, attempt ? -way : way));
+    PetscCall(QvJobStart(job, scalar, NULL));
+    PetscCall(QvMarchRun(job, march));
+    *reached = march->side == 0;
+  }
+  return QvPointDestroy(&start);
 }

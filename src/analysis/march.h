@@ -10,11 +10,11 @@ struct QvMarch {
   QvScalar  scalar;
   PetscReal bounds[2];
   PetscInt  most_sections;
-  /// Optional: sees each section, and sets `halt` to end the march there.
+  /// Optional: sees each section.
   PetscErrorCode (*watch)(QvJob *job, QvSection section, QvMarch *march);
-  void     *context;
-  PetscBool halt;
-  PetscInt  side;  ///< The bound that was reached, or -1
+  void *context;
+
+  PetscInt side;  ///< The bound that was reached, or -1
 };
 
 /// From the path's current point, until the scalar leaves the bounds. The job's point and heading are then those at the bound.

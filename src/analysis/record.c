@@ -16,7 +16,7 @@ PetscErrorCode QvStepClear(QvStep *step) {
 
 // Put the parameter exactly on a value that it has but for rounding.
 static void Snap(const QvJob *job, PetscReal value, PetscInt node, QvSectionRecord *record) {
-  if (fabs(record->parameter[node] - value) > 1e-12 * QvJobUnit(job, value * job->column_unit) + 1e-14 * fabs(value)) return;
+  if (fabs(record->parameter[node] - value) > 1e-12 * QvJobUnit(job, job->scalar, value * job->column_unit) + 1e-14 * fabs(value)) return;
   record->parameter[node] = value;
   if (job->scalar == QV_OMEGA) record->omega[node] = value * job->column_unit;
 }

@@ -51,8 +51,9 @@ PetscErrorCode QvResumeReopen(QvJob *job) {
     const QvEnd            end    = QvTrailRead(last).end;
     QvBranchRecord         record = job->contents->branches[branch];
 
-    if (end == QV_END_TO) record.finished = last->parameter[last->num_nodes - 1] == job->analysis->range[1];
-    if (end == QV_END_UNTIL) PetscCall(MeetsUntil(job, branch, &record.finished));
+    if (end != QV_END_NONE && end != QV_END_TO && end != QV_END_UNTIL) continue;
+    PetscCall(MeetsUntil(job, branch, &record.finished));
+    if (end == QV_END_TO && last->parameter[last->num_nodes - 1] == job->analysis->range[1]) record.finished = PETSC_TRUE;
     PetscCall(QvWriterSetBranch(job->writer, branch, &record));
   }
   return 0;

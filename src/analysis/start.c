@@ -6,10 +6,11 @@
 #include "analysis/rest.h"
 
 // Of the typical motion.
-static const PetscReal FIRST_AMPLITUDE = 1e-3;
+static const PetscReal FIRST_AMPLITUDE = 1e-2;
 
 // Where in the range a solution is sought, one place after another.
-static const PetscReal PLACES[] = {0, 0.013, 0.11, 0.27, 0.5, 0.73, 1};
+enum { NUM_PLACES = 7 };
+static const PetscReal PLACES[NUM_PLACES] = {0, 0.013, 0.11, 0.27, 0.5, 0.73, 1};
 
 typedef PetscErrorCode (*Seeker)(QvJob *job, PetscBool *found);
 
@@ -56,21 +57,24 @@ static PetscBool StartsInMotion(const QvSystemSpec *system) {
 }
 
 // A power of two is reached by following period doublings, which show as such in a basis of one period.
-static PetscErrorCode SeekForced(QvJob *job, PetscBool *found) {
-  const PetscInt  p = job->analysis->subharmonic, periods = p & (p - 1) ? p : 1;
-  const PetscInt  num_harmonics = PetscMax((job->analysis->harmonics * periods + p - 1) / p, periods * job->problem->highest_drive);
-  const PetscBool in_motion     = StartsInMotion(job->input->system);
-  const char     *reason;
+static PetscErrorCode SetOrdinaryBasis(QvJob *job) {
+  const PetscInt p = job->analysis->subharmonic, periods = p & (p - 1) ? p : 1;
 
-  *found = PETSC_FALSE;
-  if (in_motion) PetscCall(QvJobSetBasis(job, num_harmonics, periods, 1));
-  if (in_motion) PetscCall(QvStartSimulated(job, found, &reason));
-  if (!*found) PetscCall(QvStartForced(job, num_harmonics, periods, found));
-  if (!*found && !in_motion && job->status != QV_STATUS_STOPPED) PetscCall(QvStartSimulated(job, found, &reason));
-  return 0;
+  return QvJobSetBasis(job, PetscMax((job->analysis->harmonics * periods + p - 1) / p, periods * job->problem->highest_drive), periods, 1);
 }
 
-// An equilibrium at a fold or a branch point is no start: there is no one branch through it along the parameter.
+static PetscErrorCode SeekByLoading(QvJob *job, PetscBool *found) {
+  PetscCall(SetOrdinaryBasis(job));
+  return QvStartForced(job, job->problem->num_harmonics, job->problem->subharmonic, found);
+}
+
+static PetscErrorCode SeekBySimulating(QvJob *job, PetscBool *found) {
+  const char *reason;
+
+  PetscCall(SetOrdinaryBasis(job));
+  return QvStartSimulated(job, found, &reason);
+}
+
 static PetscErrorCode SeekEquilibrium(QvJob *job, PetscBool *found) {
   PetscCall(QvRestFind(job, found));
   if (!*found) return 0;
@@ -99,9 +103,9 @@ static PetscErrorCode FindEntry(QvJob *job, PetscBool *found) {
   return QvPointDestroy(&inside);
 }
 
-static PetscErrorCode SeekInRange(QvJob *job, Seeker seek, PetscBool *found) {
-  *found = PETSC_FALSE;
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(PLACES) && !*found && job->status != QV_STATUS_STOPPED; i++) {
+// Unless a point has been found already, try every `stride`-th place.
+static PetscErrorCode SeekInRange(QvJob *job, Seeker seek, PetscInt stride, PetscBool *found) {
+  for (PetscInt i = 0; i < NUM_PLACES && !*found && job->status != QV_STATUS_STOPPED; i += stride) {
     QvJobScalars(job, PLACES[i] == 1 ? job->to : job->from + PLACES[i] * (job->to - job->from), job->point.s);
     PetscCall(seek(job, found));
     if (*found && i > 0) PetscCall(FindEntry(job, found));
@@ -112,9 +116,11 @@ static PetscErrorCode SeekInRange(QvJob *job, Seeker seek, PetscBool *found) {
 static PetscErrorCode StartForced(QvJob *job, PetscBool *found) {
   const PetscInt p = job->analysis->subharmonic;
 
-  if (p > 1) PetscCall(SeekInRange(job, QvStartSubharmonic, found));
+  if (p > 1) PetscCall(SeekInRange(job, QvStartSubharmonic, 1, found));
   if (*found) return 0;
-  PetscCall(SeekInRange(job, SeekForced, found));
+  if (StartsInMotion(job->input->system)) PetscCall(SeekInRange(job, SeekBySimulating, NUM_PLACES, found));
+  PetscCall(SeekInRange(job, SeekByLoading, 1, found));
+  PetscCall(SeekInRange(job, SeekBySimulating, NUM_PLACES - 1, found));
   if (!*found) QvJobGiveUp(job, "no periodic response was found anywhere in the range; check the damping and the initial values, or start elsewhere");
   else if (p & (p - 1)) QvStartWarnOrdinary(job);
   return 0;
@@ -174,7 +180,7 @@ PetscErrorCode QvStartFind(QvJob *job, PetscBool *found) {
   if (analysis->type == QV_FORCED) return StartForced(job, found);
   if (analysis->type == QV_BACKBONE) return StartBackbone(job, found);
   if (analysis->type == QV_AUTONOMOUS && analysis->start == QV_START_SIMULATE) return StartAutonomous(job, found);
-  PetscCall(SeekInRange(job, SeekEquilibrium, found));
+  PetscCall(SeekInRange(job, SeekEquilibrium, 1, found));
   if (!*found)
     QvJobGiveUp(job, "no equilibrium was found anywhere in the range%s", job->input->system ? "; give a nearer guess under system.initial" : "");
   return 0;

@@ -73,7 +73,9 @@ PetscErrorCode QvStartSubharmonic(QvJob *job, PetscBool *found) {
   const char    *reason;
 
   PetscCall(QvJobSetBasis(job, job->analysis->harmonics, p, 1));
-  PetscCall(QvStartSimulated(job, found, &reason));
+  *found = PETSC_FALSE;
+  if (job->point.s[job->scalar] == job->from || (job->input->system && job->input->system->num_initial > 0))
+    PetscCall(QvStartSimulated(job, found, &reason));
   if (*found) PetscCall(TakesAllPeriods(job, found));
   // Period doublings lead to the powers of two.
   return *found || !(p & (p - 1)) ? 0 : SeekNearMode(job, found);

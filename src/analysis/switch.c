@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "analysis/march.h"
 #include "analysis/orbit.h"
 
 PetscErrorCode QvCrossingCreate(QvJob *job, QvCrossing *crossing) {
@@ -25,14 +26,33 @@ PetscErrorCode QvCrossingOrient(QvJob *job, QvScalar scalar, PetscBool is_hopf, 
   PetscReal units[QV_NUM_SCALARS] = {0};
 
   PetscCall(QvCrossingVisit(job, scalar, crossing));
-  units[scalar] = QvJobUnit(job, crossing->point.s[scalar]);
+  units[scalar] = QvJobUnit(job, scalar, crossing->point.s[scalar]);
   if (is_hopf) PetscCall(QvPathSetUnits(job->path, units));
   PetscCall(QvPathFindCrossing(job->path, &crossing->direction));
   return QvJobVary(job, scalar, &crossing->point);
 }
 
+// A state of rest gives a step no scale, and the new branch may take many sections to leave the region where its stability is mere noise.
+// It starts where its parameter first differs from the crossing's in the sixth digit, unless it stands upright.
+static PetscErrorCode SkipInfancy(QvJob *job, QvScalar scalar, const QvCrossing *crossing) {
+  const PetscReal value = crossing->point.s[scalar], gap = 5e-7 * QvJobUnit(job, scalar, value);
+  QvMarch         march = {.scalar = scalar, .bounds = {value - gap, value + gap}, .most_sections = 8};
+  QvPoint         first[2];
+
+  if (fabs(job->point.s[scalar] - value) >= gap) return 0;
+  for (PetscInt i = 0; i < 2; i++) PetscCall(QvPointCreate(job->problem, &first[i]));
+  PetscCall(QvPointCopy(&job->point, &first[0]));
+  PetscCall(QvPointCopy(&job->heading, &first[1]));
+  PetscCall(QvMarchRun(job, &march));
+  if (march.side < 0) PetscCall(QvPointCopy(&first[0], &job->point));
+  if (march.side < 0) PetscCall(QvPointCopy(&first[1], &job->heading));
+  for (PetscInt i = 0; i < 2; i++) PetscCall(QvPointDestroy(&first[i]));
+  return 0;
+}
+
 PetscErrorCode QvCrossingLeave(QvJob *job, QvScalar scalar, const QvCrossing *crossing, PetscInt half, PetscBool *found) {
   static const PetscReal steps[] = {3e-4, 3e-3, 3e-2};
+  PetscReal              oscillates;
 
   *found = PETSC_FALSE;
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(steps) && !*found; i++) {
@@ -49,5 +69,9 @@ PetscErrorCode QvCrossingLeave(QvJob *job, QvScalar scalar, const QvCrossing *cr
     PetscCall(QvOrbitDistance(job, &job->point, &crossing->point, &distance));
     *found = distance < 0.1 + 10 * steps[i];
   }
-  return *found ? QvJobStart(job, scalar, found) : 0;
+  if (!*found) return 0;
+  PetscCall(QvOrbitShare(job, QV_OSCILLATION, &crossing->point, &oscillates));
+  PetscCall(QvJobStart(job, scalar, NULL));
+  if (oscillates == 0) PetscCall(SkipInfancy(job, scalar, crossing));
+  return QvJobStart(job, scalar, found);
 }

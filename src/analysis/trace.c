@@ -13,7 +13,7 @@ static const PetscReal BIRTH_SWEEP = 3e-4;
 
 static PetscReal Parameter(const QvStep *step, PetscReal a) { return QvSectionScalar(step->section, step->job->scalar, a, NULL); }
 
-static PetscReal Unit(const QvStep *step) { return QvJobUnit(step->job, Parameter(step, 0)); }
+static PetscReal Unit(const QvStep *step) { return QvJobUnit(step->job, step->job->scalar, Parameter(step, 0)); }
 
 // A change of the parameter below this, in its unit, may be rounding.
 static PetscReal Noise(const QvStep *step) { return fmax(1e-3 * step->job->analysis->tolerance, 1e-13); }
@@ -96,29 +96,35 @@ static void FindFolds(QvStep *step, PetscInt *direction) {
   QvCourseFolds(&step->course, Noise(step) * Unit(step), (PetscReal[]){start - error, start + error}, direction, &step->folds);
 }
 
+// Cut a section whose events are known.
+static PetscErrorCode CutJudged(QvStep *step, PetscReal a, QvEnd end, PetscInt *direction) {
+  QvPlaces *folds = &step->folds;
+
+  PetscCall(QvStepCut(step, a, end));
+  for (; folds->count > 0 && folds->a[folds->count - 1] > a; folds->count--) *direction = -*direction;
+  for (PetscInt i = 0; i < folds->count; i++) folds->a[i] /= a;
+  PetscCall(QvSurveyCut(&step->survey, a));
+  PetscCall(QvStepSample(step));
+  return step->job->analysis->stability ? QvSurveyTabulate(&step->survey, &step->record) : 0;
+}
+
 // Sample the section and find its events, cutting it where they call for that.
 static PetscErrorCode Examine(QvStep *step, PetscInt *direction) {
-  PetscBool may_cut[3] = {PETSC_TRUE, PETSC_TRUE, PETSC_TRUE};  // For `until`, for `until` on stability, and to postpone a fold
+  PetscReal until, postpone = 1;
 
-  for (;;) {
-    const PetscReal ahead = QvCourseDistanceToTurn(&step->course, 1);
-    PetscReal       a[3]  = {-1, -1, fabs(ahead) < 0.005 && Sweep(step, 1) > Noise(step) ? 0.9 : 1};
-    PetscInt        cut   = 0;
-
-    PetscCall(QvStepSample(step));
-    if (may_cut[0]) PetscCall(QvUntilFind(step->job, &step->record, PETSC_FALSE, &a[0]));
-    FindFolds(step, direction);
-    may_cut[2] = may_cut[2] && step->trail.end == QV_END_NONE;
-    if (a[0] < 0 && step->has_spectra && !(may_cut[2] && a[2] < 1)) {
-      PetscCall(JudgeStability(step, &a[2]));
-      if (may_cut[1]) PetscCall(QvUntilFind(step->job, &step->record, PETSC_TRUE, &a[1]));
-    }
-    if (!may_cut[2] || a[2] == 1) a[2] = -1;
-    while (cut < 3 && a[cut] < 0) cut++;
-    if (cut == 3) return 0;
-    may_cut[cut] = PETSC_FALSE;
-    PetscCall(QvStepCut(step, a[cut], cut < 2 ? QV_END_UNTIL : QV_END_NONE));
-  }
+  // A fold right at a joint could be seen from neither side.
+  if (step->trail.end == QV_END_NONE && fabs(QvCourseDistanceToTurn(&step->course, 1)) < 0.005 && Sweep(step, 1) > Noise(step))
+    PetscCall(QvStepCut(step, 0.9, QV_END_NONE));
+  PetscCall(QvStepSample(step));
+  PetscCall(QvUntilFind(step->job, &step->record, PETSC_FALSE, &until));
+  if (until > 0) PetscCall(QvStepCut(step, until, QV_END_UNTIL));
+  if (until > 0) PetscCall(QvStepSample(step));
+  FindFolds(step, direction);
+  if (!step->has_spectra) return 0;
+  PetscCall(JudgeStability(step, &postpone));
+  PetscCall(QvUntilFind(step->job, &step->record, PETSC_TRUE, &until));
+  if (until > 0) return CutJudged(step, until, QV_END_UNTIL, direction);
+  return postpone < 1 && step->trail.end == QV_END_NONE ? CutJudged(step, postpone, QV_END_NONE, direction) : 0;
 }
 
 static PetscErrorCode SayEnd(const QvStep *step, PetscReal value) {

@@ -53,7 +53,7 @@ static PetscErrorCode DistanceTo(QvJob *job, const QvPoint *point, const QvSecti
 
   *distance = INFINITY;
   if (record->subharmonic != job->problem->subharmonic || !record->num_harmonics != !job->problem->num_harmonics) return 0;
-  if (fabs(QvRecordScalar(record, a, record->parameter, NULL) * job->column_unit - value) > near * QvJobUnit(job, value)) return 0;
+  if (fabs(QvRecordScalar(record, a, record->parameter, NULL) * job->column_unit - value) > near * QvJobUnit(job, job->scalar, value)) return 0;
   PetscCall(QvJobLoad(job, (PetscInt)(record - job->contents->sections), a, 1, &job->point, NULL));
   return QvOrbitDistance(job, &job->point, point, distance);
 }

@@ -162,7 +162,7 @@ def test_stability_changes_at_the_folds_of_a_coarse_balance(tmp_path, harmonics)
 
 
 def test_root_that_would_change_sign_ends_the_branch(tmp_path):
-    assert "square root" in said(tmp_path, system("sqrt(x + 1) = r", type="equilibrium", parameter="r", range=[1, -1]))
+    assert "sqrt in equation 1" in said(tmp_path, system("sqrt(x + 1) = r", type="equilibrium", parameter="r", range=[1, -1]))
     assert 0 < branches(tmp_path / "case.h5")[0][-1]["r"] < 1e-2
 
 

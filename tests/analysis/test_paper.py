@@ -49,13 +49,13 @@ def test_van_der_pol(tmp_path):
 
 
 def test_van_der_pol_needs_more_than_ten_harmonics(tmp_path):
-    lam, omega, *_ = exact.VAN_DER_POL[2]
-    for harmonics, least, most in (10, 1e-3, 0.1), (50, 0, CLOSE):
+    lam, omega, peak, *_ = exact.VAN_DER_POL[2]
+    for harmonics, least, most in (10, 0.02, 0.03), (50, 0, 1e-5):
         result = tmp_path / f"{harmonics}.h5"
         said = quaver("run", SOURCE / "examples/van_der_pol.yaml", "-o", result, "--set", f"analysis.harmonics={harmonics}").stderr
         [row] = at(result, "lambda", lam)
-        compare(f"Van der Pol, lambda = 3, H = {harmonics}", row, "omega", [omega], most)
-        assert abs(row["omega"] / omega - 1) >= least
+        compare(f"Van der Pol, lambda = 3, H = {harmonics}", row, "omega u_max", [omega, peak], most)
+        assert abs(row["u_max"] / peak - 1) >= least
         assert said.count("harmonics are too few") == (harmonics == 10)
 
 
