@@ -32,7 +32,7 @@ static PetscErrorCode SetUp(QvElementType type) {
 
   PetscCall(PetscNew(&terms));
   type->data         = terms;
-  type->max_rotation = 0.2;
+  type->max_rotation = QV_MODERATE_ROTATION;
   type->form = (QvForm){.num_points = type->num_nodes - 1, .num_gradients = NUM_SLOPES + 1, .num_squared = NUM_SLOPES, .num_strains = 1, .repeat = 1};
   QvElementUseDofs(type, 6);
   QvFormAddLinear((QvLinearTerm){0, NUM_SLOPES, 1}, terms, &type->form);

@@ -9,6 +9,9 @@
 
 enum { QV_MAX_GRADIENT_SIZE = 27 * 3 * 27, QV_MAX_HOOKE_SIZE = 27 * 36, QV_MAX_FORM_TERMS = 64 };
 
+/// Up to this many radians, linear curvatures keep a cantilever within 2 % of the elastica.
+#define QV_MODERATE_ROTATION 0.2
+
 /// The functions do what their namesakes in element.h promise. They find their outputs zeroed, and `compute` always gets G and D.
 struct QvElementFamily {
   const char *cells;  ///< Those that it takes, in words

@@ -13,7 +13,7 @@ static PetscErrorCode SetUp(QvElementType type) {
 
   PetscCall(PetscNew(&surface));
   type->data         = surface;
-  type->max_rotation = type->section->type == QV_SECTION_SHELL ? 0.3 : 0.2;
+  type->max_rotation = QV_MODERATE_ROTATION;
   PetscCall(QvLaminateSetUp(type->section, &surface->laminate));
   PetscCall(QvLaminateListFibres(type));
   QvMembraneBuildForm(type, &surface->laminate, &surface->terms);
