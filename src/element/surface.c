@@ -88,25 +88,32 @@ static void FillMass(const QvFacet *facet, PetscReal mass[]) {
   }
 }
 
+/// row += weight (a node's rotation about the normal at a point, less the turning of the surface there)
+static void AddSlip(const QvFacet *facet, PetscInt node, const QvFacetPoint *point, PetscReal weight, QvRow row) {
+  QvAdd3(weight, point->axes[2], &row[6 * node + 3]);
+  for (PetscInt a = 0; a < 2; a++) QvFacetAddMove(facet, weight * (a - 0.5), point->axes[1 - a], point->gradients[a], row);
+}
+
 /// Tie a node's rotation about the normal to the turning of the surface: firmly against bending, and softly against stretching.
 static void AddDrilling(const QvFacet *facet, PetscInt node, const QvElementArrays *arrays) {
   const QvLaminate *laminate = facet->laminate;
   const PetscReal   share    = facet->area / facet->type->num_nodes;
   const PetscReal   spring   = 1 / (1 / (25 * (laminate->bending[0] + laminate->bending[4])) + 10 * laminate->compliance[8] / share);
-  PetscReal         natural[3];
-  QvFacetPoint      point;
-  QvRow             row = {0};
+  const PetscReal   inertia  = share * laminate->inertia[0] * PetscSqr(facet->type->section->thickness) / 12;
+  // A quad4 that bends in its plane shows only half of its turning, so it is sampled halfway to the node and extended fourfold.
+  const PetscReal weight = facet->type->kind == QV_QUAD4 ? 4 : 1;
+  PetscReal       natural[3];
+  QvFacetPoint    point;
+  QvRow           slip = {0}, spin = {0};
 
   QvCellNode(facet->type->kind, node, natural);
-  QvFacetEvaluate(facet, facet->is_linear ? facet->centre.natural : natural, &point);
-  QvSet3(1, point.axes[2], &row[6 * node + 3]);
-  if (arrays->mass) {
-    const PetscReal inertia = laminate->inertia[0] * PetscSqr(facet->type->section->thickness) / 12;
-
-    QvAddEnergy(1, facet->type->num_dofs, share * inertia, row, QV_FACET_DOFS, NULL, arrays->mass);
-  }
-  for (PetscInt a = 0; a < 2; a++) QvFacetAddMove(facet, a - 0.5, point.axes[1 - a], point.gradients[a], row);
-  if (arrays->stiffness) QvAddEnergy(1, facet->type->num_dofs, spring, row, QV_FACET_DOFS, NULL, arrays->stiffness);
+  if (facet->type->kind == QV_QUAD4) QvSet3(0.5, natural, natural);
+  QvFacetEvaluate(facet, natural, &point);
+  AddSlip(facet, node, &point, weight, slip);
+  AddSlip(facet, node, &facet->centre, 1 - weight, slip);
+  QvSet3(1, facet->directors[node], &spin[6 * node + 3]);
+  if (arrays->stiffness) QvAddEnergy(1, facet->type->num_dofs, spring, slip, QV_FACET_DOFS, NULL, arrays->stiffness);
+  if (arrays->mass) QvAddEnergy(1, facet->type->num_dofs, inertia, spin, QV_FACET_DOFS, NULL, arrays->mass);
 }
 
 static QvCellStatus Compute(QvElementType type, const QvElementGeometry *geometry, const QvElementArrays *arrays) {
