@@ -46,7 +46,7 @@ static PetscBool IsIdle(const QvCard *card) {
 }
 
 PetscErrorCode QvDeckScreen(const QvCards *cards) {
-  for (const QvCard *card = cards->cards.items; card < cards->cards.items + cards->cards.count; card++) {
+  for (const QvCard *card = cards->cards.items; card && card < cards->cards.items + cards->cards.count; card++) {
     const char *remedy = FindRemedy(card), *type = QvCardGet(card, "TYPE");
 
     if (!remedy && (IsRead(card, PETSC_TRUE) || IsIdle(card))) {
@@ -74,9 +74,9 @@ PetscErrorCode QvDeckSayNotes(const QvInp *inp) {
   const char *path    = inp->cards.paths.items[0];
   QvBuffer    skipped = {0}, replaced = {0};
 
-  for (const QvCard *card = inp->cards.cards.items; card < inp->cards.cards.items + inp->cards.cards.count; card++)
+  for (const QvCard *card = inp->cards.cards.items; card && card < inp->cards.cards.items + inp->cards.cards.count; card++)
     if (!IsRead(card, inp->is_deck) && strcmp(card->keyword, "ENDSTEP") != 0) PetscCall(List(&skipped, card->title));
-  for (const QvInpBlock *block = inp->blocks.items; block < inp->blocks.items + inp->blocks.count; block++)
+  for (const QvInpBlock *block = inp->blocks.items; block && block < inp->blocks.items + inp->blocks.count; block++)
     if (block->is_replaced && block->family != QV_FAMILY_MARKER) PetscCall(List(&replaced, block->type));
   if (skipped.length)
     QvLogSay(inp->log, QV_MESSAGE_NOTE, "%s: %s; skipped %s", path,

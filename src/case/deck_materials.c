@@ -93,7 +93,7 @@ PetscErrorCode QvDeckWriteMaterials(QvDeck *deck) {
   size_t         start      = 0;
   PetscBool      is_elastic = PETSC_FALSE;
 
-  for (const QvCard *card = cards->cards.items; card < cards->cards.items + cards->cards.count; card++) {
+  for (const QvCard *card = cards->cards.items; card && card < cards->cards.items + cards->cards.count; card++) {
     if (!strcmp(card->keyword, "MATERIAL")) {
       PetscCall(Close(deck, name, is_elastic, start, text));
       PetscCall(QvCardNeed(card, "NAME", &name));

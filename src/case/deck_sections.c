@@ -139,7 +139,7 @@ PetscErrorCode QvDeckWriteSections(QvDeck *deck) {
   PetscCall(MarkSectionsOfCase(&s));
   PetscCall(QvInpVisit(inp, "SOLIDSECTION SHELLSECTION BEAMSECTION BEAMGENERALSECTION MASS", WriteSection, &s));
   // Among cells of a higher dimension, one without a section would pass for the mark of a boundary.
-  for (const QvInpBlock *block = inp->blocks.items; block < inp->blocks.items + inp->blocks.count; block++)
+  for (const QvInpBlock *block = inp->blocks.items; block && block < inp->blocks.items + inp->blocks.count; block++)
     for (PetscInt cell = block->begin; cell < block->end && block->family != QV_FAMILY_MARKER; cell++)
       QvRequire(s.covers[cell] != UNCOVERED, block->card->origin, "element %" PetscInt64_FMT " of TYPE=%s has no %s; add one to the deck or the case",
                 inp->draft->cell_numbers.items[cell], block->type, block->family == QV_FAMILY_MASS ? "*MASS" : "section");

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
   QvDeck        *deck;
   QV_ARRAY(Row)  rows;
-  PetscInt      *last;                 // [node][dof]: the last row that names it
+  PetscInt      *last;                 // [node][dof]: the last row that names it, or the one that frees it
   unsigned char *is_used;              // [node]
   QvIndices      fixed[QV_NODE_DOFS];  // Nodes held at 0, outside whole sets
 } Supports;
@@ -117,8 +117,11 @@ static PetscErrorCode MarkLast(Supports *s) {
 
     PetscCall(QvDraftCharge(draft, nodes.count));
     for (PetscInt i = 0; i < nodes.count; i++)
-      for (PetscInt dof = 0; dof < QV_NODE_DOFS; dof++)
-        if (s->rows.items[r].dofs >> dof & 1) s->last[(size_t)nodes.items[i] * QV_NODE_DOFS + dof] = r;
+      for (PetscInt dof = 0; dof < QV_NODE_DOFS; dof++) {
+        PetscInt *last = &s->last[(size_t)nodes.items[i] * QV_NODE_DOFS + dof];
+
+        if (s->rows.items[r].dofs >> dof & 1 && !s->rows.items[*last].frees) *last = r;
+      }
   }
   return 0;
 }

@@ -140,7 +140,7 @@ const QvScope *QvInpFindScope(const QvInp *inp, const char *name) {
 }
 
 PetscErrorCode QvInpVisit(const QvInp *inp, const char *keywords, PetscErrorCode (*read)(void *, const QvScope *, const QvCard *), void *context) {
-  for (const QvScope *scope = inp->scopes.items; scope < inp->scopes.items + inp->scopes.count; scope++)
+  for (const QvScope *scope = inp->scopes.items; scope && scope < inp->scopes.items + inp->scopes.count; scope++)
     for (PetscInt i = 0; i < scope->cards.count; i++) {
       const QvCard *card = &inp->cards.cards.items[scope->cards.items[i]];
 

@@ -1,0 +1,183 @@
+// ranks: 2
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "case/case.h"
+#include "support/expect.h"
+
+static QvBuffer panel, assembly, messages;
+static QvCase   input;
+static QvMesh  *mesh;
+
+static void Collect(const QvMessage *message, void *context) { QvBufferPrint(context, "%s\n", message->text); }
+
+static PetscErrorCode Write(const char *path, const char *text, const char *from, const char *to) {
+  FILE *file = fopen(path, "w");
+
+  EXPECT(file);
+  for (const char *found; from && (found = strstr(text, from)); text = found + strlen(from)) fprintf(file, "%.*s%s", (int)(found - text), text, to);
+  fputs(text, file);
+  return fclose(file);
+}
+
+// Read a deck in which every `from` is replaced by `to`, under a case with these further keys.
+static PetscErrorCode Read(const QvBuffer *deck, const char *from, const char *to, const char *keys) {
+  char text[1000];
+
+  PetscCall(QvMeshDestroy(&mesh));
+  PetscCall(QvCaseDestroy(&input));
+  PetscCall(QvBufferFree(&messages));
+  PetscCall(Write("deck.inp", deck->text, from, to));
+  snprintf(text, sizeof(text), "{structure: {deck: deck.inp, %s}, analysis: {type: modes}}", keys);
+  PetscCall(QvCaseParse(PETSC_COMM_WORLD, "case.yaml", text, 0, NULL, &input));
+  return QvCaseReadMesh(input, &(QvLog){.monitor = Collect, .context = &messages}, &mesh);
+}
+
+static PetscErrorCode TestAssemblyMesh(void) {
+  const QvGroup *group;
+
+  EXPECT(mesh->num_nodes == 16 && strstr(messages.text, "replaces the elements C3D8R") && strstr(messages.text, "*Dsload"));
+  for (int i = 0; i < 3; i++) EXPECT_NEAR(mesh->coordinates[3 * QvMeshFindNode(mesh, 1000007) + i], ((PetscReal[]){9, 2, 1})[i], 1e-14);
+  PetscCall(QvMeshFindGroup(mesh, "end", (QvOrigin){0}, &group));
+  EXPECT(group->num_cells == 1 && mesh->cell_kinds[group->cells[0]] == QV_QUAD4);
+  for (int i = 0; i < 4; i++) EXPECT(mesh->node_numbers[mesh->cell_nodes[mesh->cell_starts[group->cells[0]] + i]] == 1000000 + "\2\3\7\6"[i]);
+  PetscCall(QvMeshFindGroup(mesh, "Skin", (QvOrigin){0}, &group));
+  EXPECT(group->num_cells == 6);
+  EXPECT_REFUSED(QvMeshFindGroup(mesh, "Root", (QvOrigin){0}, &group), "write 'Block-1.Root' or 'Block-2.Root'");
+  return 0;
+}
+
+static PetscErrorCode TestAssembly(void) {
+  const QvStructureSpec *s;
+  QvCase                 again;
+
+  PetscCall(Read(&assembly, NULL, NULL, ""));
+  s = input->structure;
+  EXPECT(s->materials[0].young[2] == 50 && s->materials[0].shear[2] == 20 && s->materials[0].alpha == 2 && s->materials[0].density == 0.5);
+  EXPECT(s->num_sections == 2 && !strcmp(s->sections[1].group, "Block-2.Body") && s->sections[1].origin.line == 26 &&
+         !strcmp(s->sections[1].origin.file, "deck.inp"));
+  EXPECT_NEAR(s->sections[1].axes[0][1], 1, 1e-15);
+  EXPECT(s->num_supports == 5 && s->supports[0].fixed[5] && s->supports[1].value[1] == 0.01 && s->supports[2].where.node == 7 &&
+         s->supports[2].fixed[2]);
+  EXPECT(s->num_masses == 1 && s->masses[0].mass == 0.25 && s->masses[0].where.node == 7);
+  PetscCall(QvCaseParse(PETSC_COMM_WORLD, "elsewhere/case.yaml", input->text, 0, NULL, &again));
+  EXPECT(!strcmp(again->identity, input->identity) && again->structure->num_sections == 2);
+  PetscCall(QvCaseDestroy(&again));
+  return mesh ? TestAssemblyMesh() : 0;
+}
+
+// The stiffness of an isotropic material with both of Lame's constants 1.
+static PetscErrorCode TestStiffness(void) {
+  PetscCall(Read(&assembly, "ENGINEERING CONSTANTS\n1000., 100., 50., 0.3, 0.25, 0.4,", "ORTHO\n3., 1., 3., 1., 1., 3.,", ""));
+  for (int i = 0; i < 3; i++) EXPECT(input->structure->materials[0].young[i] == 2.5 && input->structure->materials[0].poisson[i] == 0.25);
+  return 0;
+}
+
+static PetscErrorCode TestPanel(void) {
+  const QvSectionSpec *s;
+  const QvGroup       *group;
+
+  PetscCall(Read(&panel, NULL, NULL, ""));
+  s = input->structure->sections;
+  EXPECT(s[0].type == QV_SECTION_SHELL && s[0].thickness == 0.02 && s[0].surface_offset == -0.01 && s[0].layers[0].material->young[0] == 2.1e11);
+  EXPECT_NEAR(s[1].layers[0].angle, PETSC_PI / 4, 1e-15);
+  EXPECT_NEAR(s[1].layers[1].angle, -PETSC_PI / 6, 1e-15);
+  EXPECT(s[2].height == 0.04 && s[2].width == 0.01 && s[2].up[2] == 1 && s[2].offset[1] == -0.02);
+  EXPECT_NEAR(s[3].area, PETSC_PI * (0.02 * 0.02 - 0.015 * 0.015), 1e-18);
+  EXPECT(s[3].material->poisson[0] == 0.25 && s[3].material->density == 2700);
+  if (!mesh) return 0;
+  PetscCall(QvMeshFindGroup(mesh, "back", (QvOrigin){0}, &group));
+  EXPECT(group->is_reversed && group->num_cells == 3);
+  return 0;
+}
+
+static PetscErrorCode TestOverrides(void) {
+  const QvStructureSpec *s;
+
+  PetscCall(
+      Read(&panel, "LAYERED\n2, 2, 3, 6\n3, 2, 6, 5\n", "LAYERED\n2, 2, 3, 6\n3, 2, 6, 5\n*ELSET, ELSET=CORNER\n3\n",
+           "materials: {steel: {density: 1}}, supports: [{group: root, fix: none}, {group: root, fix: pinned}, {node: 3, displacement: {uz: 1}}], "
+           "sections: [{group: plain, thickness: 3}, {group: bar, circle: 2}, {group: corner, type: plate, material: ply, thickness: 4}]"));
+  s = input->structure;
+  EXPECT(s->num_materials == 3 && s->materials[0].density == 1 && s->materials[0].young[0] == 2.1e11);
+  EXPECT(s->num_sections == 5 && s->sections[0].thickness == 3 && s->sections[0].layers[0].material == s->materials);
+  EXPECT(s->sections[1].profile == QV_PROFILE_CIRCLE && !strcmp(s->sections[3].group, "LAYERED (rest)"));
+  EXPECT(s->num_supports == 2 && s->supports[0].fixed[2] && !s->supports[0].fixed[3] && s->supports[1].value[2] == 1);
+  return 0;
+}
+
+static PetscErrorCode TestUntidy(void) {
+  static const char *const edits[][2] = {{"\n", "\r\n"},
+                                         {"\n", "\r"},
+                                         {"\n", " ,\n\n** comment\n\t"},
+                                         {", ", "\t,\u00a0"},
+                                         {"*SHELL SECTION, ELSET=PLAIN,", "*shellsection , elset = plain,\n"},
+                                         {"-30.", "\u22123.0+1"},
+                                         {"** A panel", "\ufeff** Caf\xe9"},
+                                         {"4, 0., 1.\n", "*INCLUDE, INPUT=.\\NODE \u00c9.inp\n"}};
+  QvBuffer                 clean      = {0};
+
+  PetscCall(Write("node \u00e9.inp", "4, 0., 1.", NULL, NULL));
+  PetscCall(Read(&panel, NULL, NULL, ""));
+  PetscCall(QvBufferPrint(&clean, "%s", input->identity));
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(edits); i++) {
+    PetscCall(Read(&panel, edits[i][0], edits[i][1], ""));
+    EXPECT(!strcmp(input->identity, clean.text) && (!mesh || (mesh->num_cells == 5 && mesh->coordinates[10] == 1)));
+  }
+  EXPECT(!remove("node \u00e9.inp"));
+  return QvBufferFree(&clean);
+}
+
+static PetscErrorCode TestRefusals(void) {
+  static const char *const edits[][3] = {
+      {"*DENSITY\n7800.", "*PLASTIC\n1.", "deck.inp:27: *PLASTIC is not supported"},
+      {"*BOUNDARY", "*EQUATION", "deck.inp:49: *EQUATION is not supported"},
+      {"*BOUNDARY", "*STEP\n*MODEL CHANGE\n*END STEP", "*MODEL CHANGE is not supported"},
+      {"*BOUNDARY", "*INITIAL CONDITIONS, TYPE=STRESS", "TYPE=STRESS is not supported"},
+      {"*BOUNDARY", "*STEP\n*BOUNDARY", "is the file cut off?"},
+      {"*BOUNDARY", "*INCLUDE, INPUT=deck.inp", "includes itself"},
+      {"*BOUNDARY", "*INCLUDE, INPUT=none.inp", "deck.inp:49: cannot open the included file"},
+      {"S4R", "CAX4", "deck.inp:9: *ELEMENT of TYPE=CAX4 is not supported"},
+      {"*SHELL SECTION, ELSET=PLAIN", "*SOLID SECTION, ELSET=PLAIN", "on elements of TYPE=S4R"},
+      {"ELSET=BAR\n4, 1, 2", "ELSET=BAR\n4, 1, 2\n*ELEMENT, TYPE=B31\n9, 4, 5", "element 9 of TYPE=B31 has no section"},
+      {"OFFSET=0.5", "NODAL THICKNESS", "NODALTHICKNESS is not supported"},
+      {"7800.", "7,8e3", "deck.inp:28: this line of *DENSITY seems to have a decimal comma"},
+      {"2.1D11, .3", "2.1D11, 0,3", "decimal comma"},
+      {"5, 1., 1.", "5, 1,0, 1,0", "decimal comma"},
+      {"OFFSET=0.5", "OFFSET=0,5", "decimal comma"},
+      {"7800.", "-7800.", "deck.inp:24: 'density' is -7800"},
+      {"7800.", "7800., 20.\n7700., 100.", "depends on temperature"},
+      {"MATERIAL=STEEL", "MATERIAL=STEAL", "did you mean 'STEEL'?"},
+      {"ROOT, 1, 6", "ROT, 1, 6", "did you mean 'ROOT'?"},
+      {"ROOT, 1, 6", "ROOT, 11", "only displacements"},
+      {"1, 1, 2, 5, 4", "1, 1, 2, 5, 40", "deck.inp:10: this element uses node 40"},
+      {"2, 2, 3, 6", "2, 2, 3", "deck.inp:12: element 2 does not have the 3 nodes"},
+      {"3, 2., 0.", "2, 2., 0.", "node 2 is defined twice"}};
+
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(edits); i++) EXPECT_REFUSED(Read(&panel, edits[i][0], edits[i][1], ""), edits[i][2]);
+  return Read(&panel, "1, 4, 3", "1, 99999999999999, 3", "");
+}
+
+static PetscErrorCode Tests(void) {
+  char folder[] = "/tmp/quaver-deck-XXXXXX";
+
+  EXPECT(!getenv("QUAVER_SOURCE") || !chdir(getenv("QUAVER_SOURCE")));
+  PetscCall(QvFileRead("tests/case/data/panel.inp", "the deck", (QvOrigin){0}, 10000, &panel));
+  PetscCall(QvFileRead("tests/case/data/assembly.inp", "the deck", (QvOrigin){0}, 10000, &assembly));
+  EXPECT(mkdtemp(folder) && !chdir(folder));
+  PetscCall(TestAssembly());
+  PetscCall(TestStiffness());
+  PetscCall(TestPanel());
+  PetscCall(TestOverrides());
+  PetscCall(TestUntidy());
+  PetscCall(TestRefusals());
+  EXPECT(!remove("deck.inp") && !remove(folder));
+  PetscCall(QvMeshDestroy(&mesh));
+  PetscCall(QvCaseDestroy(&input));
+  PetscCall(QvBufferFree(&messages));
+  PetscCall(QvBufferFree(&panel));
+  return QvBufferFree(&assembly);
+}
+
+int main(int argc, char **argv) { return RunTests(argc, argv, Tests); }
