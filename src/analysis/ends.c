@@ -13,6 +13,9 @@ static const PetscReal MEETING_DISTANCE = 5e-3;
 PetscErrorCode QvStepCut(QvStep *step, PetscReal a, QvEnd end) {
   QvSectionCut(step->section, a);
   step->trail.end = end;
+  PetscCall(VecNorm(QvPathPoint(step->job->path)->x, NORM_INFINITY, &step->sizes[0]));
+  PetscCall(QvSectionEvaluate(step->section, 1, &step->job->work[1], NULL));
+  PetscCall(VecNorm(step->job->work[1].x, NORM_INFINITY, &step->sizes[1]));
   return QvCourseCreate(step->section, step->job->scalar, &step->course);
 }
 

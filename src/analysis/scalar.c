@@ -12,7 +12,7 @@ typedef struct {
   PetscReal       level;
 } Level;
 
-static PetscReal Value(const QvCourse *course, PetscReal a) { return QvSectionScalar(course->section, course->scalar, a, NULL); }
+PetscReal QvCourseValue(const QvCourse *course, PetscReal a) { return QvSectionScalar(course->section, course->scalar, a, NULL); }
 
 static PetscErrorCode Slope(void *context, PetscReal a, PetscReal *slope) {
   const QvCourse *course = context;
@@ -24,7 +24,7 @@ static PetscErrorCode Slope(void *context, PetscReal a, PetscReal *slope) {
 static PetscErrorCode Excess(void *context, PetscReal a, PetscReal *excess) {
   const Level *level = context;
 
-  *excess = Value(level->course, a) - level->level;
+  *excess = QvCourseValue(level->course, a) - level->level;
   return 0;
 }
 
@@ -46,7 +46,7 @@ PetscErrorCode QvCourseCreate(QvSection section, QvScalar scalar, QvCourse *cour
 void QvCourseFolds(const QvCourse *course, PetscReal noise, const PetscReal start[2], PetscInt *direction, QvPlaces *folds) {
   folds->count = 0;
   for (PetscInt i = 0; i + 1 < course->ends.count; i++) {
-    const PetscReal end = Value(course, course->ends.a[i + 1]), change = end - Value(course, course->ends.a[i]);
+    const PetscReal end = QvCourseValue(course, course->ends.a[i + 1]), change = end - QvCourseValue(course, course->ends.a[i]);
 
     if (fabs(change) <= noise || (*direction == 0 && end > start[0] && end < start[1])) continue;
     if (change * *direction < 0) folds->a[folds->count++] = course->ends.a[i];
@@ -57,7 +57,7 @@ void QvCourseFolds(const QvCourse *course, PetscReal noise, const PetscReal star
 // The place on a leg where the scalar takes a value, or -1.
 static PetscErrorCode CrossLeg(const QvCourse *course, PetscInt leg, PetscReal value, PetscReal *a) {
   const PetscReal *ends = &course->ends.a[leg];
-  const QvRootEnd  left = {ends[0], Value(course, ends[0]) - value}, right = {ends[1], Value(course, ends[1]) - value};
+  const QvRootEnd  left = {ends[0], QvCourseValue(course, ends[0]) - value}, right = {ends[1], QvCourseValue(course, ends[1]) - value};
 
   *a = -1;
   return (left.value > 0) == (right.value > 0) ? 0 : QvRootFind(Excess, &(Level){course, value}, left, right, 0, a);
@@ -77,7 +77,7 @@ PetscErrorCode QvCourseExit(const QvCourse *course, const PetscReal bounds[2], P
   const PetscReal rounding = 1e-14 * fmax(fabs(bounds[0]), fabs(bounds[1])), outward[2] = {bounds[0] - bounds[1], bounds[1] - bounds[0]};
 
   for (PetscInt leg = 0; leg + 1 < course->ends.count; leg++) {
-    const PetscReal start = Value(course, course->ends.a[leg]), end = Value(course, course->ends.a[leg + 1]);
+    const PetscReal start = QvCourseValue(course, course->ends.a[leg]), end = QvCourseValue(course, course->ends.a[leg + 1]);
 
     for (*side = 0; *side < 2; ++*side) {
       const PetscReal sign = copysign(1, outward[*side]), beyond = sign * (end - bounds[*side]);

@@ -22,6 +22,8 @@ typedef struct {
 
 PetscErrorCode QvCourseCreate(QvSection section, QvScalar scalar, QvCourse *course);
 
+PetscReal QvCourseValue(const QvCourse *course, PetscReal a);
+
 /// The turns that are folds: those between legs that change the scalar by more than `noise`.
 /// `direction` is the sign of the last such leg, or 0 without one. It is carried from section to section, so that a fold at a joint counts once.
 /// While it is 0, a leg counts only if it ends outside `start`, the interval in which the branch's own error could move the scalar.

@@ -14,7 +14,8 @@ typedef struct {
   QvSection       section;
   QvCourse        course;  ///< Of the parameter
   QvPlaces        folds;
-  const char     *edge;  ///< The reason for QV_END_DOMAIN
+  PetscReal       sizes[2];  ///< The largest entry of the motion, at both ends
+  const char     *edge;      ///< The reason for QV_END_DOMAIN
   QvSectionRecord record;
   QvSurvey        survey;
   PetscBool       has_spectra, has_last_sample;
@@ -26,6 +27,13 @@ PetscErrorCode QvStepCut(QvStep *step, PetscReal a, QvEnd end);
 
 /// Cut the section where it leaves the range or the equations' domain, closes, or meets a branch that is known. `is_empty` if that is at once.
 PetscErrorCode QvStepFindEnd(QvStep *step, PetscBool *is_empty);
+
+/// Fill the record and find the events, cutting the section where they call for that. `direction` is the trail's next.
+PetscErrorCode QvStepExamine(QvStep *step, PetscInt *direction);
+
+/// In the parameter's unit: the way that it goes over [0, a], and the change below which it may be rounding.
+PetscReal QvStepSweep(const QvStep *step, PetscReal a);
+PetscReal QvStepNoise(const QvStep *step);
 
 /// Fill the record, all but its field and its stability.
 PetscErrorCode QvStepSample(QvStep *step);

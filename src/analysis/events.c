@@ -1,0 +1,124 @@
+// The folds and bifurcations of a section.
+#include <math.h>
+
+#include "analysis/step.h"
+
+// Within this part of the parameter's unit from a branch's bifurcation, its critical exponent has no reliable sign.
+static const PetscReal BIRTH_SWEEP = 3e-4;
+
+static PetscReal Unit(const QvStep *step) { return QvJobUnit(step->job, step->job->scalar, QvCourseValue(&step->course, 0)); }
+
+// Along a sharp resonance the parameter is far more accurate than the motion, and its small turns are real. On the way to an asymptote it is not.
+PetscReal QvStepNoise(const QvStep *step) {
+  const PetscBool soars = step->sizes[1] > 2 * step->sizes[0] || step->sizes[0] > 2 * step->sizes[1];
+
+  return fmax(fmax(1e-3 * step->job->analysis->tolerance, 1e-13), soars ? QvSectionError(step->section, 0) + QvSectionError(step->section, 1) : 0);
+}
+
+PetscReal QvStepSweep(const QvStep *step, PetscReal a) {
+  const QvPlaces *ends  = &step->course.ends;
+  PetscReal       sweep = 0;
+
+  for (PetscInt i = 0; i + 1 < ends->count && ends->a[i] < a; i++)
+    sweep += fabs(QvCourseValue(&step->course, fmin(ends->a[i + 1], a)) - QvCourseValue(&step->course, ends->a[i]));
+  return sweep / Unit(step);
+}
+
+static PetscReal PlaceOfSweep(const QvStep *step, PetscReal sweep) {
+  PetscReal low = 0, high = 1;
+
+  for (PetscInt i = 0; i < 30; i++) *(QvStepSweep(step, (low + high) / 2) < sweep ? &low : &high) = (low + high) / 2;
+  return sweep <= 0 ? 0 : high;
+}
+
+static PetscBool EndsOnBifurcation(const QvStep *step) {
+  const QvEnd end = step->trail.end;
+
+  return end == QV_END_MET || end == QV_END_EQUILIBRIUM || end == QV_END_HALVED || (end == QV_END_CLOSED && step->trail.half);
+}
+
+// Along a family of free orbits a multiplier passes +1 where the energy turns, and no branch crosses there.
+static PetscBool EnergyTurns(const QvStep *step, PetscReal a) {
+  const QvLayout *layout = &step->job->layout;
+
+  for (PetscInt g = 0; g < layout->num_gauges; g++) {
+    PetscReal energy, slopes[2];
+
+    if (strcmp(layout->gauge_names[g], "energy") != 0) continue;
+    for (PetscInt side = 0; side < 2; side++)
+      QvRecordInterpolate(&step->record, a + (side ? 0.02 : -0.02), &step->record.gauges[g], layout->num_gauges, 1, &energy, &slopes[side]);
+    return slopes[0] * slopes[1] < 0;
+  }
+  return PETSC_FALSE;
+}
+
+// Pair folds with their changes of stability. Where one of a pair may lie beyond the section's end, `postpone` is where to end it instead.
+static void PairFolds(QvStep *step, PetscReal *postpone) {
+  QvSurvey *survey = &step->survey;
+
+  for (PetscInt i = 0; i < step->folds.count && step->job->analysis->type != QV_BACKBONE; i++) {
+    PetscBool claimed;
+
+    QvSurveyClaim(survey, step->folds.a[i], &claimed);
+    if (!claimed && step->folds.a[i] > 0.5 && survey->spectra.samples.items[0].known) *postpone = fmin(*postpone, 0.7 * step->folds.a[i]);
+  }
+  for (PetscInt i = 0; i < survey->changes.count; i++) {
+    QvChange       *change = &survey->changes.items[i];
+    const PetscReal ahead  = QvCourseDistanceToTurn(&step->course, change->a);
+
+    if (!QvChangeIsLone(change)) continue;
+    if (step->job->analysis->type == QV_BACKBONE) change->is_event = !EnergyTurns(step, change->a);
+    else if (change->a > 0.4 && ahead < 0.6 && change->a + ahead > 0.9) *postpone = fmin(*postpone, 0.7 * change->a);
+  }
+}
+
+static PetscErrorCode JudgeStability(QvStep *step, PetscReal *postpone) {
+  QvSurvey *survey = &step->survey;
+
+  PetscCall(QvSurveyTake(survey, step->section, step->has_last_sample ? &step->last_sample : NULL, &step->folds));
+  PairFolds(step, postpone);
+  if (QvStepSweep(step, 1) <= 2 * QvStepNoise(step)) QvSurveyTrim(survey, 0, 0);
+  QvSurveyTrim(survey, step->trail.half ? PlaceOfSweep(step, BIRTH_SWEEP - step->trail.sweep) : 0,
+               EndsOnBifurcation(step) ? PlaceOfSweep(step, QvStepSweep(step, 1) - BIRTH_SWEEP) : 1);
+  return step->job->analysis->stability ? QvSurveyTabulate(survey, &step->record) : 0;
+}
+
+static void FindFolds(QvStep *step, PetscInt *direction) {
+  const QvJob    *job   = step->job;
+  const PetscInt  first = QvContentsFindSection(job->contents, step->branch, 0);
+  const PetscReal start = first < 0 ? QvCourseValue(&step->course, 0) : job->contents->sections[first].parameter[0] * job->column_unit;
+  const PetscReal error = 3 * job->analysis->tolerance * Unit(step);
+
+  *direction = step->trail.direction;
+  QvCourseFolds(&step->course, QvStepNoise(step) * Unit(step), (PetscReal[]){start - error, start + error}, direction, &step->folds);
+}
+
+// Cut a section whose events are known.
+static PetscErrorCode CutJudged(QvStep *step, PetscReal a, QvEnd end, PetscInt *direction) {
+  QvPlaces *folds = &step->folds;
+
+  PetscCall(QvStepCut(step, a, end));
+  for (; folds->count > 0 && folds->a[folds->count - 1] > a; folds->count--) *direction = -*direction;
+  for (PetscInt i = 0; i < folds->count; i++) folds->a[i] /= a;
+  PetscCall(QvSurveyCut(&step->survey, a));
+  PetscCall(QvStepSample(step));
+  return step->job->analysis->stability ? QvSurveyTabulate(&step->survey, &step->record) : 0;
+}
+
+PetscErrorCode QvStepExamine(QvStep *step, PetscInt *direction) {
+  PetscReal until, postpone = 1;
+
+  // A fold right at a joint could be seen from neither side.
+  if (step->trail.end == QV_END_NONE && fabs(QvCourseDistanceToTurn(&step->course, 1)) < 0.005 && QvStepSweep(step, 1) > QvStepNoise(step))
+    PetscCall(QvStepCut(step, 0.9, QV_END_NONE));
+  PetscCall(QvStepSample(step));
+  PetscCall(QvUntilFind(step->job, &step->record, PETSC_FALSE, &until));
+  if (until > 0) PetscCall(QvStepCut(step, until, QV_END_UNTIL));
+  if (until > 0) PetscCall(QvStepSample(step));
+  FindFolds(step, direction);
+  if (!step->has_spectra) return 0;
+  PetscCall(JudgeStability(step, &postpone));
+  PetscCall(QvUntilFind(step->job, &step->record, PETSC_TRUE, &until));
+  if (until > 0) return CutJudged(step, until, QV_END_UNTIL, direction);
+  return postpone < 1 && step->trail.end == QV_END_NONE ? CutJudged(step, postpone, QV_END_NONE, direction) : 0;
+}
