@@ -34,7 +34,7 @@ static PetscErrorCode Run(Arguments *arguments) {
   char            name[PETSC_MAX_PATH_LEN];
   PetscErrorCode  code;
   Progress        progress;
-  QvStatus        status;
+  QvStatus        status = QV_STATUS_FAILED;
   QvCase          input;
 
   NameResult(arguments->operands[0], name);

@@ -22,8 +22,8 @@ static PetscErrorCode WritePlace(QvResult result, const QvSectionRecord *record,
 // A probe's peak is its value farthest from zero, and its P_min follows its P_max.
 static PetscErrorCode WritePeak(QvResult result, PetscInt column, FILE *stream) {
   const QvContents *contents = result->contents;
-  PetscReal         value, lowest = NAN;
-  QvPlace           place, low_place;
+  PetscReal         value, lowest    = NAN;
+  QvPlace           place, low_place = {0};
 
   PetscCall(QvSearchPeak(&result->columns, column, 1, contents->num_sections, contents->sections, QV_ALL_BRANCHES, &place, &value));
   if (result->columns.list[column].kind == QV_COLUMN_MAX) {

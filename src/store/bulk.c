@@ -36,6 +36,7 @@ static void OpenPart(const char *path, QvBulkArray array, QvBulkStore *store) {
   struct stat status;
 
   H5Dclose(store->dataset);
+  QvPartRelocate(path, store->part);
   store->dataset    = -1;
   store->descriptor = QvPartOpen(path, store->part, O_RDONLY);
   if (store->descriptor < 0 || (!fstat(store->descriptor, &status) && status.st_size / ValueSize(array) >= store->count)) return;

@@ -160,7 +160,7 @@ PetscErrorCode QvColumnsEvaluate(const QvColumns *columns, const QvSectionRecord
   for (PetscInt c = first; c < first + count; c++) {
     const QvColumn *column = &columns->list[c];
 
-    if (column->kind >= QV_COLUMN_MEAN && column->source != probe) {
+    if (column->kind >= QV_COLUMN_MEAN && (!signal.terms || column->source != probe)) {
       probe = column->source;
       PetscCall(QvSignalDestroy(&signal));
       PetscCall(QvSignalCreate(columns->layout, record, a, probe, &signal));

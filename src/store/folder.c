@@ -6,7 +6,6 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -62,15 +61,6 @@ static int TryLock(QvFolder *folder, PetscBool *is_locked) {
   return error;
 }
 
-// HDF5 programs hold such a lock on every file that they have open.
-static PetscBool IsHeldOpen(const char *path) {
-  const int       descriptor = open(path, O_RDONLY | O_CLOEXEC);
-  const PetscBool is_held    = descriptor >= 0 && flock(descriptor, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK;
-
-  if (descriptor >= 0) close(descriptor);
-  return is_held;
-}
-
 PetscErrorCode QvFolderClaim(const char *path, const QvLog *log, QvFolder *folder) {
   const QvOrigin  origin    = {.file = path};
   PetscBool       is_locked = PETSC_FALSE;
@@ -87,8 +77,6 @@ PetscErrorCode QvFolderClaim(const char *path, const QvLog *log, QvFolder *folde
   QvRequire(error != EBUSY, origin, "another run is writing this result; wait for it to end, or choose another name with -o");
   if (error) return QvCannotWrite(path, error);
   if (!is_locked) QvLogSay(log, QV_MESSAGE_WARNING, "%s: this file system has no locks, so a second run on this result would not be noticed", path);
-  if (IsHeldOpen(path))
-    QvLogSay(log, QV_MESSAGE_NOTE, "%s is open in another program, which will see the old contents until it opens it again", path);
   clock_gettime(CLOCK_REALTIME, &now);
   snprintf(folder->stamp, sizeof(folder->stamp), "%lx%08lx", (unsigned long)now.tv_sec, (unsigned long)now.tv_nsec);
   return 0;
@@ -114,7 +102,7 @@ void QvFolderSweep(const QvFolder *folder, PetscInt count, const char *const kep
   for (const struct dirent *entry = readdir(entries); entry; entry = readdir(entries)) {
     PetscBool is_stale = !strncmp(entry->d_name, part_prefix, strlen(part_prefix));
 
-    for (PetscInt i = 0; i < count; i++) is_stale = is_stale && strcmp(BaseName(kept[i]), entry->d_name);
+    for (PetscInt i = 0; i < count; i++) is_stale = is_stale && strcmp(BaseName(kept[i]), entry->d_name) != 0;
     if (is_stale) unlinkat(dirfd(entries), entry->d_name, 0);
   }
   closedir(entries);
@@ -147,6 +135,19 @@ PetscBool QvFolderIsBusy(const char *path) {
 
 void QvFolderNamePart(const QvFolder *folder, int number, char part[QV_PART_NAME_SIZE]) {
   snprintf(part, QV_PART_NAME_SIZE, "%.255s/%s%s-%d", BaseName(folder->name), part_prefix, folder->stamp, number);
+}
+
+void QvPartRelocate(const char *path, char part[QV_PART_NAME_SIZE]) {
+  char     own[QV_PART_NAME_SIZE];
+  QvFolder folder;
+  int      descriptor;
+
+  NameFolder(path, &folder);
+  snprintf(own, sizeof(own), "%.255s/%.60s", BaseName(folder.name), BaseName(part));
+  descriptor = QvPartOpen(path, own, O_RDONLY);
+  if (descriptor < 0) return;
+  close(descriptor);
+  memcpy(part, own, sizeof(own));
 }
 
 PetscBool QvFolderOwnsPart(const QvFolder *folder, const char *part) {

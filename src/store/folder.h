@@ -33,6 +33,9 @@ PetscBool QvFolderIsBusy(const char *path);
 void      QvFolderNamePart(const QvFolder *folder, int number, char part[QV_PART_NAME_SIZE]);
 PetscBool QvFolderOwnsPart(const QvFolder *folder, const char *part);
 
+/// Point `part` into the result's own folder if it is there, as after both were renamed or copied.
+void QvPartRelocate(const char *path, char part[QV_PART_NAME_SIZE]);
+
 /// As open(), for a part of the result at `path`.
 int QvPartOpen(const char *path, const char *part, int flags);
 

@@ -16,14 +16,15 @@ static PetscErrorCode Put(Sink *sink, QvBulkArray array, PetscInt64 count, const
   return sink->bulk && count ? QvBulkAppend(sink->bulk, sink->folder, array, count, values) : 0;
 }
 
-// One of `integers` and `kinds` is NULL.
-static PetscErrorCode PutWidened(Sink *sink, QvBulkArray array, PetscInt count, const PetscInt integers[], const QvCellKind kinds[]) {
+// The values are PetscInt, or the cells' kinds.
+static PetscErrorCode PutWidened(Sink *sink, QvBulkArray array, PetscInt count, const void *values) {
   PetscInt64 piece[PIECE];
 
   for (PetscInt64 done = 0; done < count; done += PIECE) {
     const PetscInt64 length = PetscMin(PIECE, count - done);
 
-    for (PetscInt64 i = 0; i < length; i++) piece[i] = kinds ? (PetscInt)kinds[done + i] : integers[done + i];
+    for (PetscInt64 i = 0; i < length; i++)
+      piece[i] = array == QV_BULK_CELL_KINDS ? (PetscInt)((const QvCellKind *)values)[done + i] : ((const PetscInt *)values)[done + i];
     PetscCall(Put(sink, array, length, piece));
   }
   return 0;
@@ -32,15 +33,15 @@ static PetscErrorCode PutWidened(Sink *sink, QvBulkArray array, PetscInt count, 
 static PetscErrorCode PutMesh(Sink *sink, const QvMesh *mesh) {
   PetscCall(Put(sink, QV_BULK_COORDINATES, 3 * (PetscInt64)mesh->num_nodes, mesh->coordinates));
   PetscCall(Put(sink, QV_BULK_NODE_NUMBERS, mesh->num_nodes, mesh->node_numbers));
-  PetscCall(PutWidened(sink, QV_BULK_CELL_KINDS, mesh->num_cells, NULL, mesh->cell_kinds));
-  PetscCall(PutWidened(sink, QV_BULK_CELL_STARTS, mesh->num_cells + 1, mesh->cell_starts, NULL));
-  PetscCall(PutWidened(sink, QV_BULK_CELL_NODES, mesh->cell_starts[mesh->num_cells], mesh->cell_nodes, NULL));
+  PetscCall(PutWidened(sink, QV_BULK_CELL_KINDS, mesh->num_cells, mesh->cell_kinds));
+  PetscCall(PutWidened(sink, QV_BULK_CELL_STARTS, mesh->num_cells + 1, mesh->cell_starts));
+  PetscCall(PutWidened(sink, QV_BULK_CELL_NODES, mesh->cell_starts[mesh->num_cells], mesh->cell_nodes));
   PetscCall(Put(sink, QV_BULK_CELL_NUMBERS, mesh->num_cells, mesh->cell_numbers));
   for (PetscInt g = 0; g < mesh->num_groups; g++) {
     const QvGroup *group = &mesh->groups[g];
 
-    PetscCall(PutWidened(sink, QV_BULK_GROUP_CELLS, group->num_cells, group->cells, NULL));
-    PetscCall(PutWidened(sink, QV_BULK_GROUP_NODES, group->num_nodes, group->nodes, NULL));
+    PetscCall(PutWidened(sink, QV_BULK_GROUP_CELLS, group->num_cells, group->cells));
+    PetscCall(PutWidened(sink, QV_BULK_GROUP_NODES, group->num_nodes, group->nodes));
     sink->checksum = QvChecksum(sink->checksum, &group->number, sizeof(group->number));
     if (group->name) sink->checksum = QvChecksum(sink->checksum, group->name, strlen(group->name));
   }

@@ -1,6 +1,8 @@
 #include "store/output.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include "store/schema.h"
@@ -23,16 +25,27 @@ static void SweepParts(const QvOutput *output) {
   QvArchiveClose(&archive, PETSC_FALSE);
 }
 
+// HDF5 programs hold such a lock on every file that they have open.
+static PetscBool IsHeldOpen(const char *path) {
+  const int       descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  const PetscBool is_held    = descriptor >= 0 && flock(descriptor, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK;
+
+  if (descriptor >= 0) close(descriptor);
+  return is_held;
+}
+
 PetscErrorCode QvOutputClaim(const char *path, QvRunMode mode, const QvLog *log, QvOutput *output) {
   const QvOrigin origin = {.file = path};
 
   *output = (QvOutput){.folder.lock = -1, .published = -1};
   QvBulkInitialize(path, &output->bulk);
-  PetscCall(QvFolderClaim(path, mode == QV_RUN_CREATE ? NULL : log, &output->folder));
+  PetscCall(QvFolderClaim(path, log, &output->folder));
   output->existed = !access(path, F_OK);
   QvRequire(!output->existed || mode != QV_RUN_CREATE, origin,
             "this file exists; add --resume to go on with it or --force to replace it, or choose another name with -o");
   if (output->existed && access(path, W_OK)) return QvCannotWrite(path, errno);
+  if (IsHeldOpen(path))
+    QvLogSay(log, QV_MESSAGE_NOTE, "%s is open in another program, which will see the old contents until it opens it again", path);
   SweepParts(output);
   return 0;
 }

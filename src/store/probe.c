@@ -71,7 +71,8 @@ PetscErrorCode QvSignalCreate(const QvLayout *layout, const QvSectionRecord *rec
   PetscInt        channel  = probe;
   PetscReal      *channels;
 
-  for (PetscInt p = 0; p < probe && layout->num_channels > layout->num_probes; p++) channel += layout->probe_is_mises[p] ? QV_MISES_CHANNELS - 1 : 0;
+  for (PetscInt p = 0; layout->probe_is_mises && layout->num_channels > layout->num_probes && p < probe; p++)
+    channel += layout->probe_is_mises[p] ? QV_MISES_CHANNELS - 1 : 0;
   *signal = (QvSignal){.num_harmonics = record->num_harmonics};
   PetscCall(PetscCalloc1(is_mises ? (3 + QV_MISES_CHANNELS) * terms : terms, &signal->terms));
   channels = is_mises ? &signal->terms[3 * terms] : signal->terms;
