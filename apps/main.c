@@ -4,6 +4,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "blas.h"
 #include "command.h"
 #include "help.h"
 
@@ -103,6 +104,7 @@ int main(int argc, char **argv) {
   MPI_Comm       comm;
   int            status = STATUS_OTHER;
 
+  RestartWithoutBlasThreads(argv);
   if (AnswerHelp(argc, argv)) return fflush(stdout) ? STATUS_OTHER : STATUS_DONE;
   SetSignals(command);
   code = command ? ParseArguments(command, argc, argv, &arguments) : RefuseCommand(argc > 1 ? argv[1] : NULL);

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "blas.h"
 #include "command.h"
 
 PetscErrorCode LoadCase(const Arguments *arguments, QvCase *input) {
@@ -7,6 +8,7 @@ PetscErrorCode LoadCase(const Arguments *arguments, QvCase *input) {
   PetscInt       count = 0;
   PetscErrorCode code;
 
+  PetscCall(ReserveBlasBuffer());
   PetscCall(PetscMalloc1(arguments->num_flags, &settings));
   for (int i = 0; i < arguments->num_flags; i++) {
     if (!strcmp(arguments->flags[i], "--set")) settings[count++] = arguments->values[i];

@@ -102,7 +102,7 @@ PetscErrorCode QvColumnsFind(const QvColumns *columns, const char *name, QvOrigi
   QvRefuse(origin, "there is no column '%s'; %s", name, QvSuggestionText(&suggestion));
 }
 
-static PetscReal ProbeValue(const QvColumn *column, const QvSignal *signal) {
+static PetscReal ProbeValue(const QvColumn *column, QvSignal *signal) {
   const PetscInt k = column->harmonic;
 
   if (column->kind == QV_COLUMN_MEAN) return signal->terms[0];

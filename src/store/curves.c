@@ -39,7 +39,7 @@ PetscErrorCode QvCurvesUpdate(QvCurves *curves, const QvContents *contents) {
 static PetscErrorCode NameDataset(PetscInt branch, const char *column, QvBuffer *name) {
   name->length = 0;
   PetscCall(QvBufferPrint(name, "branches/%" PetscInt_FMT "/curve/", branch));
-  for (; *column; column++) PetscCall(*column == '/' || *column == '%' ? QvBufferPrint(name, "%%%02X", *column) : QvBufferAppend(name, column, 1));
+  for (; *column; column++) PetscCall(*column == '/' ? QvBufferPrint(name, "%%2F") : QvBufferAppend(name, column, 1));
   return 0;
 }
 

@@ -5,7 +5,7 @@
 #include "fourier/fourier.h"
 
 // A von Mises stress has a corner where it passes through zero, so its mean converges only as the square of the samples: to 1e-6 with these.
-enum { MISES_SAMPLES = 2048, SAMPLES_PER_HARMONIC = 8, NEWTON_STEPS = 60, LANES = 8 };
+enum { MISES_SAMPLES = 2048, SAMPLES_PER_HARMONIC = 8, NEWTON_STEPS = 60, LANES = SAMPLES_PER_HARMONIC / 2 };
 
 static PetscReal MisesSquare(const PetscReal s[QV_MISES_CHANNELS]) {
   return (PetscSqr(s[0] - s[1]) + PetscSqr(s[1] - s[2]) + PetscSqr(s[2] - s[0])) / 2 + 3 * (s[3] * s[3] + s[4] * s[4] + s[5] * s[5]);
@@ -68,14 +68,16 @@ static void ExpandMises(const PetscReal channels[], QvSignal *signal) {
 PetscErrorCode QvSignalCreate(const QvLayout *layout, const QvSectionRecord *record, PetscReal a, PetscInt probe, QvSignal *signal) {
   const PetscInt  terms    = 2 * record->num_harmonics + 1;
   const PetscBool is_mises = layout->probe_is_mises && layout->probe_is_mises[probe];
+  const PetscInt  own      = is_mises ? (3 + QV_MISES_CHANNELS) * terms : terms;  // With room for the square and the channels
   PetscInt        channel  = probe;
   PetscReal      *channels;
 
   for (PetscInt p = 0; layout->probe_is_mises && layout->num_channels > layout->num_probes && p < probe; p++)
     channel += layout->probe_is_mises[p] ? QV_MISES_CHANNELS - 1 : 0;
   *signal = (QvSignal){.num_harmonics = record->num_harmonics};
-  PetscCall(PetscCalloc1(is_mises ? (3 + QV_MISES_CHANNELS) * terms : terms, &signal->terms));
-  channels = is_mises ? &signal->terms[3 * terms] : signal->terms;
+  PetscCall(PetscCalloc1(own + SAMPLES_PER_HARMONIC * (is_mises ? 2 : 1) * record->num_harmonics, &signal->terms));
+  signal->samples = &signal->terms[own];
+  channels        = is_mises ? &signal->terms[3 * terms] : signal->terms;
   QvRecordInterpolate(record, a, &record->channels[channel * terms], layout->num_channels * terms, (is_mises ? QV_MISES_CHANNELS : 1) * terms,
                       channels, NULL);
   if (!is_mises) return 0;
@@ -109,57 +111,62 @@ static PetscReal Climb(PetscInt num_harmonics, const PetscReal terms[], PetscRea
 static PetscInt CountShapingHarmonics(PetscInt num_harmonics, const PetscReal terms[], PetscReal *curvature) {
   PetscReal size = 0;
 
-  for (PetscInt i = 1; i <= 2 * num_harmonics; i++) size = fmax(size, fabs(terms[i]));
+  for (PetscInt i = 1; i <= 2 * num_harmonics; i++) size = PetscMax(size, fabs(terms[i]));
   while (num_harmonics && fabs(terms[2 * num_harmonics - 1]) + fabs(terms[2 * num_harmonics]) <= 1e-13 * size) num_harmonics--;
   *curvature = 0;
   for (PetscInt k = 1; k <= num_harmonics; k++) *curvature += (PetscReal)k * k * (fabs(terms[2 * k - 1]) + fabs(terms[2 * k]));
   return num_harmonics;
 }
 
-// Samples `first` to `first + LANES - 1` of `count`, side by side so that the recurrence vectorises.
-static void SampleLanes(PetscInt num_harmonics, const PetscReal terms[], PetscInt first, PetscInt count, PetscReal samples[LANES]) {
-  const PetscReal step_c = cos(2 * PETSC_PI / count), step_s = sin(2 * PETSC_PI / count);
-  PetscReal by_c[LANES] = {cos(2 * PETSC_PI * first / count)}, by_s[LANES] = {sin(2 * PETSC_PI * first / count)}, c[LANES], s[LANES], sums[LANES];
+// Samples at the phases (j + 1/2) 2 pi / count, by Clenshaw's recurrence on several at once. Its cosine and sine parts also give the opposite phase.
+static void SampleSeries(PetscInt num_harmonics, const PetscReal terms[], PetscInt count, PetscReal samples[]) {
+  PetscReal       c = cos(PETSC_PI / count), s = sin(PETSC_PI / count);
+  const PetscReal step_c = c * c - s * s, step_s = 2 * c * s;
 
-  for (PetscInt j = 1; j < LANES; j++) {
-    by_c[j] = by_c[j - 1], by_s[j] = by_s[j - 1];
-    Rotate(step_c, step_s, &by_c[j], &by_s[j]);
-  }
-  for (PetscInt j = 0; j < LANES; j++) c[j] = 1, s[j] = 0, sums[j] = terms[0];
-  for (PetscInt k = 1; k <= num_harmonics; k++) {
+  for (PetscInt first = 0; first < count / 2; first += LANES) {
+    PetscReal doubled[LANES], sines[LANES], even[LANES] = {0}, odd[LANES] = {0}, last_even[LANES] = {0}, last_odd[LANES] = {0};
+
     for (PetscInt j = 0; j < LANES; j++) {
-      Rotate(by_c[j], by_s[j], &c[j], &s[j]);
-      sums[j] += terms[2 * k - 1] * c[j] + terms[2 * k] * s[j];
+      doubled[j] = 2 * c, sines[j] = s;
+      Rotate(step_c, step_s, &c, &s);
+    }
+    for (PetscInt k = num_harmonics; k > 0; k--) {
+      for (PetscInt j = 0; j < LANES; j++) {
+        const PetscReal next_even = terms[2 * k - 1] - last_even[j] + doubled[j] * even[j],
+                        next_odd  = terms[2 * k] - last_odd[j] + doubled[j] * odd[j];
+
+        last_even[j] = even[j], last_odd[j] = odd[j];
+        even[j] = next_even, odd[j] = next_odd;
+      }
+    }
+    for (PetscInt j = 0; j < LANES; j++) {
+      const PetscReal cosine_part = terms[0] + doubled[j] / 2 * even[j] - last_even[j];
+
+      samples[first + j]             = cosine_part + sines[j] * odd[j];
+      samples[count - 1 - first - j] = cosine_part - sines[j] * odd[j];
     }
   }
-  for (PetscInt j = 0; j < LANES; j++) samples[j] = sums[j];
 }
 
 // A top lies within half a step of some sample, and so at most `margin` above it: only samples that near the best are worth a climb.
-static PetscReal SeriesExtreme(PetscInt num_harmonics, const PetscReal terms[], PetscReal sign) {
-  PetscReal       curvature, best = -INFINITY, top = -INFINITY, window[LANES + 2];
-  const PetscInt  shaping = CountShapingHarmonics(num_harmonics, terms, &curvature), count = SAMPLES_PER_HARMONIC * shaping;
-  const PetscReal step = 2 * PETSC_PI / PetscMax(count, 1), margin = curvature * step * step / 8;
+PetscReal QvSignalExtreme(QvSignal *signal, PetscReal sign) {
+  const PetscInt   harmonics = (signal->square ? 2 : 1) * signal->num_harmonics;
+  const PetscReal *terms = signal->square ? signal->square : signal->terms, *samples = signal->samples;
+  PetscReal        curvature, best = -INFINITY, top = -INFINITY;
+  const PetscInt   shaping = CountShapingHarmonics(harmonics, terms, &curvature), count = SAMPLES_PER_HARMONIC * shaping;
+  const PetscReal  step = 2 * PETSC_PI / PetscMax(count, 1), margin = curvature * step * step / 8;
 
-  if (!shaping) return terms[0];
-  SampleLanes(shaping, terms, -LANES, count, &window[2]);
-  for (PetscInt first = 0; first < count; first += LANES) {
-    window[0] = window[LANES], window[1] = window[LANES + 1];
-    SampleLanes(shaping, terms, first, count, &window[2]);
-    for (PetscInt j = 0; j < LANES + 2; j++) best = fmax(best, sign * window[j]);
-    for (PetscInt j = 1; j <= LANES; j++) {
-      const PetscReal here = sign * window[j];
+  if (!signal->is_sampled && shaping) SampleSeries(shaping, terms, count, signal->samples);
+  signal->is_sampled = PETSC_TRUE;
+  for (PetscInt j = 0; j < count; j++) best = PetscMax(best, sign * samples[j]);
+  for (PetscInt j = 0; j < count; j++) {
+    const PetscReal here = sign * samples[j];
 
-      if (here + margin < best || here < sign * window[j - 1] || here < sign * window[j + 1]) continue;
-      top = fmax(top, Climb(num_harmonics, terms, sign, (first + j - 2) * step, step));
-    }
+    if (here + margin < best || here < sign * samples[(j + count - 1) % count] || here < sign * samples[(j + 1) % count]) continue;
+    top = fmax(top, Climb(harmonics, terms, sign, (j + 0.5) * step, step));
   }
-  return sign * (top > -INFINITY ? top : best);
-}
-
-PetscReal QvSignalExtreme(const QvSignal *signal, PetscReal sign) {
-  if (signal->square) return sqrt(fmax(SeriesExtreme(2 * signal->num_harmonics, signal->square, sign), 0));
-  return SeriesExtreme(signal->num_harmonics, signal->terms, sign);
+  top = top > -INFINITY ? sign * top : terms[0];
+  return signal->square ? sqrt(fmax(top, 0)) : top;
 }
 
 PetscErrorCode QvProbeSample(const QvLayout *layout, const QvSectionRecord *record, PetscReal a, PetscInt probe, PetscInt count,

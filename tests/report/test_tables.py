@@ -75,13 +75,13 @@ def test_an_equilibrium_leaves_empty_what_does_not_apply(tmp_path):
 
 
 def test_names_stay_text(tmp_path):
-    names = ['mid, "é"/2', "=1+1"]
+    names = ['mid, "é" 5%', "+1+1"]
     case = PLATE.replace("centre:", f"'{names[0]}': {{at: [0.25, 0.25, 0], dof: uz}}\n    '{names[1]}':")
     result = solve(tmp_path, case, "analysis.range=[400, 410]")
     assert next(csv.reader(io.StringIO(quaver("orbit", result, "--at", "omega=405").stdout))) == ["t", names[0], "'" + names[1]]
     assert info(result)["probes"] == names
     with h5py.File(result) as file:
-        assert list(file['branches/0/curve/mid, "é"%2F2_max']) == [row[names[0] + "_max"] for row in table("curve", result)]
+        assert list(file['branches/0/curve/mid, "é" 5%_max']) == [row[names[0] + "_max"] for row in table("curve", result)]
 
 
 def test_info_and_modes(tmp_path):

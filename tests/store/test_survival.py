@@ -63,11 +63,13 @@ def test_a_full_disk_leaves_the_old_result_and_then_the_reported_sections(tmp_pa
     assert "--resume" in error and info(result)["sections"] == 5 + error.count("of branch 0")
 
 
-def test_too_little_memory(tmp_path):
+@pytest.mark.parametrize("megabytes, cells", [(250, 4), (800, 3000)])
+def test_too_little_memory(tmp_path, monkeypatch, megabytes, cells):
     result = solve(tmp_path, PLATE, "analysis.range=[400, 410]")
     before = result.read_bytes()
-    error = quaver("run", "case.yaml", "--force", "--set", "structure.mesh.rectangle.cells=[3000, 3000]", cwd=tmp_path, status=1,
-                   preexec_fn=limit(resource.RLIMIT_AS, 800 << 20)).stderr
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    error = quaver("run", "case.yaml", "--force", "--set", f"structure.mesh.rectangle.cells=[{cells}, {cells}]", cwd=tmp_path, status=1,
+                   preexec_fn=limit(resource.RLIMIT_AS, megabytes << 20)).stderr
     assert "memory" in error and result.read_bytes() == before
 
 

@@ -1,0 +1,33 @@
+#include "blas.h"
+
+#include <dlfcn.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "command.h"
+
+static PetscBool IsLimited(int resource) {
+  struct rlimit limit;
+
+  return !getrlimit(resource, &limit) && limit.rlim_cur != RLIM_INFINITY;
+}
+
+void RestartWithoutBlasThreads(char **argv) {
+  if (getenv("OPENBLAS_NUM_THREADS") || getenv("OMP_NUM_THREADS") || (!IsLimited(RLIMIT_AS) && !IsLimited(RLIMIT_DATA))) return;
+  if (!setenv("OPENBLAS_NUM_THREADS", "1", 1)) execv("/proc/self/exe", argv);
+}
+
+PetscErrorCode ReserveBlasBuffer(void) {
+  const size_t size = (size_t)129 << 20;
+  void *(*allocate)(int), (*release)(void *), *volatile trial;
+
+  *(void **)&allocate = dlsym(RTLD_DEFAULT, "blas_memory_alloc");
+  *(void **)&release  = dlsym(RTLD_DEFAULT, "blas_memory_free");
+  if (!allocate || !release) return 0;
+  trial = malloc(size);
+  if (!trial) return Refuse("out of memory before the start; raise the limit on this process's memory (ulimit -v)"), QV_ERR_SYSTEM;
+  free(trial);
+  release(allocate(0));
+  return 0;
+}
