@@ -51,7 +51,7 @@ static const char solid[] =
     "#   mpirun -n 2 quaver run solid.yaml && quaver plot solid.h5\n"
     "# The units here are m, kg, s and N; any consistent ones serve.\n"
     "structure:\n"
-    "  mesh: {box: {size: [0.4, 0.02, 0.008], cells: [12, 1, 1], order: 2}}  # or a file: bar.msh from Gmsh\n"
+    "  mesh: {box: {size: [0.4, 0.02, 0.004], cells: [12, 1, 1], order: 2}}  # or a file: bar.msh from Gmsh\n"
     "  materials:\n"
     "    steel: {young: 210e9, poisson: 0.3, density: 7800}\n"
     "  sections:\n"
@@ -60,15 +60,15 @@ static const char solid[] =
     "    - {group: xmin, fix: all}  # the grid's faces are xmin, xmax, ymin ... zmax\n"
     "    - {group: xmax, fix: all}\n"
     "  loads:\n"
-    "    - {base: [0, 0, 700]}  # acceleration of the supports, times cos(omega t)\n"
+    "    - {base: [0, 0, 90]}  # acceleration of the supports, times cos(omega t)\n"
     "  damping: {ratio: 0.02, mode: 1}  # or {alpha: ..., beta: ...} for C = alpha M + beta K\n"
     "  probes:\n"
-    "    middle: {at: [0.2, 0.01, 0.004], dof: uz}  # relative to the supports; gives the columns middle_max, middle_a1, ...\n"
-    "    top: {at: [0.2, 0.01, 0.008], stress: sxx}\n"
+    "    middle: {at: [0.2, 0.01, 0.002], dof: uz}  # relative to the supports; gives the columns middle_max, middle_a1, ...\n"
+    "    top: {at: [0.2, 0.01, 0.004], stress: sxx}\n"
     "analysis:\n"
     "  type: forced  # or modes, backbone, equilibrium\n"
     "  parameter: frequency  # in Hz; omega is in rad/s\n"
-    "  range: [220, 380]\n"
+    "  range: [110, 190]\n"
     "  harmonics: 3  # raise it, or say auto, until the curve stays the same\n";
 
 static const char equations[] =

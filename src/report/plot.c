@@ -82,7 +82,7 @@ static PetscErrorCode DrawText(const QvPlot *plot, PetscInt columns, PetscInt ro
   // An orbit's panels lie one above the other, and scroll.
   const PetscInt width = PetscClipInterval(columns, 40, 250), height = plot->locations ? 57 : PetscClipInterval(rows, 20, 60);
 
-  drawing->figure.is_text = PETSC_TRUE;
+  drawing->figure = (QvFigure){.is_text = PETSC_TRUE, .size = {width, height}};
   PetscCall(QvBufferPrint(&drawing->script, "set terminal dumb nofeed noenhanced size %" PetscInt_FMT ",%" PetscInt_FMT "\n", width, height));
   PetscCall(WriteScript(plot, &drawing->figure, &drawing->script));
   PetscCall(QvGnuplotRun(&drawing->script, &drawing->picture));

@@ -83,11 +83,24 @@ static PetscErrorCode AddEvents(const QvPlot *plot, const Curve *curve, QvTrace 
   return 0;
 }
 
+// The periods of its first ancestor that fit into one of a branch.
+static int CountPeriods(const QvContents *contents, PetscInt branch) {
+  int periods = 1;
+
+  for (PetscInt e = contents->branches[branch].parent_event; e >= 0 && contents->events[e].branch < branch;
+       e          = contents->branches[branch].parent_event) {
+    if (contents->events[e].kind == QV_EVENT_PERIOD_DOUBLING && periods < 1 << 20) periods *= 2;
+    branch = contents->events[e].branch;
+  }
+  return periods;
+}
+
 static PetscErrorCode NameBranch(QvFigure *figure, const QvContents *contents, PetscInt branch, const char **name) {
-  const QvSectionRecord *record = &contents->sections[QvContentsFindSection(contents, branch, 0)];
+  const QvSectionRecord *record  = &contents->sections[QvContentsFindSection(contents, branch, 0)];
+  const int              periods = PetscMax(record->subharmonic, CountPeriods(contents, branch));
 
   if (!record->num_harmonics && contents->layout.type != QV_EQUILIBRIUM) return QvFigureText(figure, name, "branch %d, equilibrium", (int)branch);
-  if (record->subharmonic > 1) return QvFigureText(figure, name, "branch %d, period %dT", (int)branch, (int)record->subharmonic);
+  if (periods > 1) return QvFigureText(figure, name, "branch %d, period %dT", (int)branch, periods);
   return QvFigureText(figure, name, "branch %d", (int)branch);
 }
 
@@ -203,7 +216,7 @@ static PetscErrorCode AddStyleLegend(QvPanel *panel) {
   PetscBool                used[NUM_LINE_STYLES] = {0}, named = PETSC_FALSE;
 
   for (PetscInt t = 0; t < panel->traces.count; t++) {
-    used[panel->traces.items[t].style] |= panel->traces.items[t].points.count > 0;
+    used[panel->traces.items[t].style] |= QvPanelShows(panel, &panel->traces.items[t]);
     named |= panel->traces.items[t].name != NULL;
   }
   if (!used[QV_TRACE_DASHED] && !used[QV_TRACE_DOTTED]) return 0;
@@ -230,15 +243,14 @@ static PetscErrorCode AddCurves(const QvPlot *plot, QvFigure *figure, QvTrace ev
   const PetscInt num_y = PetscMax(plot->num_y, 1);
   QvPanel       *panel = &figure->panels[0];
   const char    *x = plot->x ? plot->x : DefaultX(plot), *y = NULL;
+  // Two runs of one kind may differ by less than a line's width.
+  const PetscBool compares = plot->num_results == 2 && plot->results[0]->contents->layout.type == plot->results[1]->contents->layout.type;
 
   if (!plot->num_y) PetscCall(DefaultY(plot->results[0], &y));
   if (num_y > 1) PetscCall(LabelColumns(plot, figure, &panel->axes[1].label));
   for (PetscInt r = 0; r < plot->num_results; r++) {
-    // Two runs of one kind are there to be compared, and may differ by less than a line's width.
-    const PetscBool wide = r == 0 && plot->num_results == 2 && plot->results[0]->contents->layout.type == plot->results[1]->contents->layout.type;
-
     for (PetscInt i = 0; i < num_y; i++) {
-      QvTrace look = {.colour = r * num_y + i, .wide = wide};
+      QvTrace look = {.colour = compares && num_y > 1 ? i : r * num_y + i, .wide = compares && r == 0};
       Curve   curve;
 
       if (plot->num_y) y = plot->y[i];
@@ -265,9 +277,11 @@ PetscErrorCode QvFigureOfCurves(const QvPlot *plot, QvFigure *figure) {
   code               = AddCurves(plot, figure, events);
   // The markers come last, to lie on top. The figure owns their points even after an error.
   for (PetscInt kind = 0; kind < QV_NUM_EVENT_KINDS; kind++) {
-    if (events[kind].points.count)
-      QvArrayPush(&panel->traces,
-                  (QvTrace){.style = QV_TRACE_EVENTS, .event = (QvEventKind)kind, .name = names[kind], .points = events[kind].points});
+    QvTrace *markers = &events[kind];
+
+    *markers = (QvTrace){.style = QV_TRACE_EVENTS, .event = (QvEventKind)kind, .points = markers->points};
+    if (QvPanelShows(panel, markers)) markers->name = names[kind];
+    QvArrayPush(&panel->traces, *markers);
   }
   return code;
 }

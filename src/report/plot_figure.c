@@ -5,6 +5,9 @@
 
 #include "report/result.h"
 
+// Room in centimetres, for the font of plot.c, and then in characters, for a terminal.
+static const struct { PetscReal letter, line, margins[2]; } rooms[2] = {{0.21, 0.48, {2.4, 1.8}}, {1, 1, {12, 6}}};
+
 PetscErrorCode QvFigureClear(QvFigure *figure) {
   for (PetscInt p = 0; p < QV_MAX_PANELS; p++) {
     QvPanel *panel = &figure->panels[p];
@@ -61,6 +64,15 @@ static PetscBool Admits(const QvPlotAxis *axis, PetscReal value) {
   return IsFitted(axis) || (value >= fmin(axis->range[0], axis->range[1]) && value <= fmax(axis->range[0], axis->range[1]));
 }
 
+static PetscBool IsInView(const QvPanel *panel, QvPoint point) { return Admits(&panel->axes[0], point.x) && Admits(&panel->axes[1], point.y); }
+
+PetscBool QvPanelShows(const QvPanel *panel, const QvTrace *trace) {
+  for (PetscInt i = 0; i < trace->points.count; i++) {
+    if (IsInView(panel, trace->points.items[i])) return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
 // The lowest and the highest of the values that show, and whether there are any.
 static PetscBool FindExtent(const QvPanel *panel, PetscInt axis, PetscReal extent[2]) {
   extent[0] = INFINITY, extent[1] = -INFINITY;
@@ -70,7 +82,7 @@ static PetscBool FindExtent(const QvPanel *panel, PetscInt axis, PetscReal exten
     for (PetscInt i = 0; i < trace->points.count; i++) {
       const QvPoint point = trace->points.items[i];
 
-      if (!Admits(&panel->axes[0], point.x) || !Admits(&panel->axes[1], point.y)) continue;
+      if (!IsInView(panel, point)) continue;
       extent[0] = fmin(extent[0], Coordinate(point, axis));
       extent[1] = fmax(extent[1], Coordinate(point, axis));
     }
@@ -119,23 +131,40 @@ static PetscBool IsFree(const QvPanel *panel, const PetscReal corner[2], const P
   return PETSC_TRUE;
 }
 
+static PetscReal FrameSize(const QvFigure *figure, const QvPanel *panel, PetscInt axis) {
+  return fmax(figure->size[axis] * panel->size[axis] - rooms[figure->is_text].margins[axis], 1);
+}
+
+// The smallest step of 1, 2 or 5 times a power of ten whose labels stand well apart. gnuplot's own choice ignores their length.
+static PetscReal ChooseTicks(const QvFigure *figure, const QvPanel *panel, PetscInt axis) {
+  const PetscReal *range = panel->axes[axis].range;
+  const PetscReal  span = fabs(range[1] - range[0]), largest = fmax(fabs(range[0]), fabs(range[1]));
+
+  for (int i = 0;; i++) {
+    const PetscReal exponent = floor(log10(span)) - 1 + floor(i / 3.0), step = (PetscReal[]){1, 2, 5}[i % 3] * pow(10, exponent);
+    const PetscReal letters = fmin(fmax(floor(log10(largest)), 0) + 1 + (exponent < 0 ? 1 - exponent : 0), 9) + (fmin(range[0], range[1]) < 0);
+    const PetscReal room    = axis ? 1.5 * rooms[figure->is_text].line : (letters + 1) * rooms[figure->is_text].letter;
+
+    if (!(span / step > fmax(fmin(10, FrameSize(figure, panel, axis) / room), 4))) return step;
+  }
+}
+
 static void PlaceLegend(const QvFigure *figure, QvPanel *panel) {
   static const PetscReal corners[][2] = {{0, 1}, {1, 1}, {1, 0}, {0, 0}, {0.5, 1}, {1, 0.5}, {0, 0.5}, {0.5, 0}};
-  // In centimetres, for the font of plot.c.
-  const PetscReal letter = 0.2, line = 0.52, sample = 1.7, padding = 0.45, margins[2] = {2.4, 1.8};
-  PetscReal       size[2] = {0, 0};
+  const PetscReal        sample = 1.7, padding = 0.6;  // Centimetres
+  PetscReal              size[2] = {0, 0};
 
   for (PetscInt t = 0; t < panel->traces.count; t++) {
     const char *name = panel->traces.items[t].name;
 
     if (!name) continue;
-    size[0] = fmax(size[0], sample + letter * (PetscReal)strlen(name));
-    size[1] += line;
+    size[0] = fmax(size[0], sample + rooms[0].letter * (PetscReal)strlen(name));
+    size[1] += rooms[0].line;
   }
   panel->legend = size[1] > 0 ? QV_LEGEND_BELOW : QV_LEGEND_NONE;
   if (panel->legend == QV_LEGEND_NONE || figure->is_text) return;
-  for (PetscInt axis = 0; axis < 2; axis++) size[axis] = (size[axis] + padding) / (figure->size[axis] * panel->size[axis] - margins[axis]);
-  if (fmax(size[0], size[1]) > 1 || fmin(size[0], size[1]) < 0) return;
+  for (PetscInt axis = 0; axis < 2; axis++) size[axis] = (size[axis] + padding) / FrameSize(figure, panel, axis);
+  if (fmax(size[0], size[1]) > 1) return;
   for (size_t c = 0; c < PETSC_STATIC_ARRAY_LENGTH(corners); c++) {
     if (!IsFree(panel, corners[c], size)) continue;
     panel->legend = QV_LEGEND_INSIDE;
@@ -151,6 +180,7 @@ static PetscErrorCode ArrangePanel(const QvFigure *figure, QvPanel *panel) {
   for (PetscInt axis = 0; axis < 2; axis++) {
     const QvPlotAxis *own = &panel->axes[axis];
 
+    QvRequire(isfinite(own->range[1] - own->range[0]), (QvOrigin){0}, "an axis cannot run from %g to %g", own->range[0], own->range[1]);
     QvRequire(!own->log || IsFitted(own) || fmin(own->range[0], own->range[1]) > 0, (QvOrigin){0},
               "a log scale cannot run from %g to %g; give a positive range", own->range[0], own->range[1]);
   }
@@ -161,6 +191,7 @@ static PetscErrorCode ArrangePanel(const QvFigure *figure, QvPanel *panel) {
                                          : "one of them is empty in this result; choose other columns");
   if (IsFitted(x)) FitAxis(extents[0], 0.02, x);
   if (IsFitted(y)) FitAxis(extents[1], 0.05, y);
+  for (PetscInt axis = 0; axis < 2; axis++) panel->ticks[axis] = ChooseTicks(figure, panel, axis);
   PlaceLegend(figure, panel);
   return 0;
 }

@@ -21,7 +21,7 @@ typedef struct {
   QvTraceStyle      style;
   QvEventKind       event;
   PetscInt          colour;  ///< Counted from 0, or QV_BLACK
-  PetscBool         wide;    ///< So that it shows under a later trace that nearly coincides
+  PetscBool         wide;    ///< And pale, so that it shows under a later trace that nearly coincides
   const char       *name;    ///< NULL to keep it out of the legend
   QV_ARRAY(QvPoint) points;
 } QvTrace;
@@ -31,6 +31,7 @@ typedef enum { QV_LEGEND_NONE, QV_LEGEND_INSIDE, QV_LEGEND_BELOW } QvLegendPlace
 typedef struct {
   QvPlotAxis        axes[2];
   PetscReal         origin[2], size[2];  ///< As parts of the figure
+  PetscReal         ticks[2];            ///< The step between labelled ticks on a linear scale
   QvLegendPlace     legend;
   PetscReal         legend_corner[2];  ///< Inside: 0 for left or bottom, 0.5 for the middle, 1 for right or top
   QV_ARRAY(QvTrace) traces;
@@ -54,6 +55,9 @@ PetscErrorCode QvFigureText(QvFigure *figure, const char **text, const char *for
 
 /// The legend's name for what result `r` shows of `subject`: its label, the subject, or both, as far as needed to tell the traces apart; or NULL.
 PetscErrorCode QvFigureNameTrace(QvFigure *figure, const QvPlot *plot, PetscInt r, const char *subject, const char **name);
+
+/// Whether any point of a trace lies within the panel's ranges, before they are fitted.
+PetscBool QvPanelShows(const QvPanel *panel, const QvTrace *trace);
 
 /// Fit the axes that have no range to the data, and put each legend where it hides nothing. A panel with nothing to show is refused.
 PetscErrorCode QvFigureArrange(QvFigure *figure);

@@ -4,8 +4,9 @@
 #include "base/text.h"
 #include "report/plot_figure.h"
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart.
-static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666"};
+// Okabe and Ito's colours, which colour-blind readers can tell apart, each with a paler shade.
+static const char *const colours[][2] = {{"#0072b2", "#8cc0dc"}, {"#d55e00", "#ecb68c"}, {"#009e73", "#8cd3c0"}, {"#cc79a7", "#e8c3d7"},
+                                         {"#e69f00", "#f4d48c"}, {"#56b4e9", "#b3ddf5"}, {"#666666", "#bababa"}};
 
 // gnuplot's point types (a circle, a square, a diamond and two triangles), and the letters for a terminal.
 static const struct {
@@ -62,15 +63,27 @@ static PetscErrorCode WritePoints(const QvPanel *panel, const QvTrace *trace, Pe
   return QvBufferPrint(script, "END\n");
 }
 
-static PetscErrorCode WriteAxis(const QvFigure *figure, const QvPlotAxis *axis, char name, QvBuffer *script) {
-  const PetscBool has_decades = axis->log && fabs(log10(axis->range[1] / axis->range[0])) > 2;
-  char            from[QV_NUMBER_SIZE], to[QV_NUMBER_SIZE];
+// Within two decades, ticks at the powers of ten are too few to read a log scale by.
+static PetscErrorCode WriteTicks(const QvFigure *figure, const QvPlotAxis *axis, PetscReal step, char name, QvBuffer *script) {
+  const PetscReal decades = axis->log ? fabs(log10(axis->range[1] / axis->range[0])) : 0;
+  char            text[QV_NUMBER_SIZE];
+
+  PetscCall(QvBufferPrint(script, "set format %c '%s'\n", name, figure->is_text ? "%g" : decades > 2.5 ? "10^{%L}" : "%h"));
+  if (decades > 2.5) return QvBufferPrint(script, "set %ctics logscale autofreq\n", name);
+  if (decades < 0.8) return QvBufferPrint(script, "set %ctics nologscale %s\n", name, QvFormatReal(step, text));
+  PetscCall(QvBufferPrint(script, "set %ctics (", name));
+  for (int i = 0, first = (int)floor(log10(fmin(axis->range[0], axis->range[1]))); i < 4; i++)
+    PetscCall(QvBufferPrint(script, "1e%d, 2e%d, 5e%d%s", first + i, first + i, first + i, i < 3 ? ", " : ")\n"));
+  return 0;
+}
+
+static PetscErrorCode WriteAxis(const QvFigure *figure, const QvPanel *panel, char name, QvBuffer *script) {
+  const QvPlotAxis *axis = &panel->axes[name == 'y'];
+  char              from[QV_NUMBER_SIZE], to[QV_NUMBER_SIZE];
 
   PetscCall(QvBufferPrint(script, "%sset logscale %c\n", axis->log ? "" : "un", name));
   PetscCall(QvBufferPrint(script, "set %crange [%s:%s]\n", name, QvFormatReal(axis->range[0], from), QvFormatReal(axis->range[1], to)));
-  PetscCall(QvBufferPrint(script, "set format %c '%s'\n", name, figure->is_text ? "%g" : has_decades ? "10^{%L}" : "%h"));
-  // Within two decades, ticks at the powers of ten are too few to read the axis by.
-  PetscCall(QvBufferPrint(script, "set %ctics %s\n", name, has_decades ? "logscale autofreq" : "nologscale autofreq"));
+  PetscCall(WriteTicks(figure, axis, panel->ticks[name == 'y'], name, script));
   // A terminal cannot turn text, so the label goes above the frame.
   if (figure->is_text && name == 'y') return WriteText("set x2label", axis->label, "\n", script);
   return WriteText(name == 'x' ? "set xlabel" : "set ylabel", axis->label, "\n", script);
@@ -81,19 +94,20 @@ static PetscErrorCode WriteLegend(const QvPanel *panel, QvBuffer *script) {
 
   if (panel->legend == QV_LEGEND_NONE) return QvBufferPrint(script, "unset key\n");
   PetscCall(QvBufferPrint(script, "set key Left reverse samplen 3 spacing 1.1 "));
-  if (panel->legend == QV_LEGEND_BELOW) return QvBufferPrint(script, "below horizontal\n");
-  return QvBufferPrint(script, "inside vertical %s %s\n", across[lround(2 * panel->legend_corner[0])], up[lround(2 * panel->legend_corner[1])]);
+  if (panel->legend == QV_LEGEND_BELOW) return QvBufferPrint(script, "below horizontal height 1\n");
+  return QvBufferPrint(script, "inside vertical height 0.5 %s %s\n", across[lround(2 * panel->legend_corner[0])],
+                       up[lround(2 * panel->legend_corner[1])]);
 }
 
 static PetscErrorCode WriteTextStyle(const QvTrace *trace, QvBuffer *script) {
-  // These line types are drawn with * # $ % @ & =, and type 0 with dots.
+  // These line types are drawn with * # $ % @ & =.
   const PetscInt type = PetscMax(trace->colour, 0) % 7 + 1;
 
   switch (trace->style) {
     case QV_TRACE_EVENTS:
       return QvBufferPrint(script, "with points pointtype '%c'", markers[trace->event].letter);
     case QV_TRACE_DASHED:
-      return QvBufferPrint(script, "with lines linetype 0");
+      return QvBufferPrint(script, "with points pointtype '.'");
     case QV_TRACE_DOTTED:
       return QvBufferPrint(script, "with points pointtype '?'");
     default:
@@ -103,8 +117,10 @@ static PetscErrorCode WriteTextStyle(const QvTrace *trace, QvBuffer *script) {
 
 // `data` names the points again, for the heads of stems.
 static PetscErrorCode WriteStyle(const QvTrace *trace, const char *data, QvBuffer *script) {
-  static const char *const dashes[] = {[QV_TRACE_SOLID] = "solid", [QV_TRACE_DASHED] = "(4,4)", [QV_TRACE_DOTTED] = "(1,3)"};
-  const char              *colour   = trace->colour == QV_BLACK ? "black" : colours[trace->colour % PETSC_STATIC_ARRAY_LENGTH(colours)];
+  // A dash's length counts in line widths.
+  static const char *const dashes[][2] = {
+      [QV_TRACE_SOLID] = {"solid", "solid"}, [QV_TRACE_DASHED] = {"(7,5)", "(2,3)"}, [QV_TRACE_DOTTED] = {"(1,4)", "(1,4)"}};
+  const char *colour = trace->colour == QV_BLACK ? "black" : colours[trace->colour % PETSC_STATIC_ARRAY_LENGTH(colours)][trace->wide];
 
   switch (trace->style) {
     case QV_TRACE_EVENTS:
@@ -115,8 +131,8 @@ static PetscErrorCode WriteStyle(const QvTrace *trace, const char *data, QvBuffe
                            "with impulses linewidth 1.5 linecolor rgb '%s', %s notitle with points pointtype 7 pointsize 0.5 linecolor rgb '%s'",
                            colour, data, colour);
     default:
-      return QvBufferPrint(script, "with lines linewidth %s dashtype %s linecolor rgb '%s'", trace->wide ? "3.5" : "1.6", dashes[trace->style],
-                           colour);
+      return QvBufferPrint(script, "with lines linewidth %s dashtype %s linecolor rgb '%s'", trace->wide ? "4.5" : "1.6",
+                           dashes[trace->style][trace->wide], colour);
   }
 }
 
@@ -134,8 +150,8 @@ static PetscErrorCode WritePanel(const QvFigure *figure, const QvPanel *panel, Q
 
   PetscCall(QvBufferPrint(script, "\nset origin %ld/100., %ld/100.\nset size %ld/100., %ld/100.\n", lround(100 * panel->origin[0]),
                           lround(100 * panel->origin[1]), lround(100 * panel->size[0]), lround(100 * panel->size[1])));
-  PetscCall(WriteAxis(figure, &panel->axes[0], 'x', script));
-  PetscCall(WriteAxis(figure, &panel->axes[1], 'y', script));
+  PetscCall(WriteAxis(figure, panel, 'x', script));
+  PetscCall(WriteAxis(figure, panel, 'y', script));
   PetscCall(WriteLegend(panel, script));
   for (PetscInt t = 0; t < panel->traces.count; t++) {
     if (panel->traces.items[t].points.count) PetscCall(WritePoints(panel, &panel->traces.items[t], t, script));

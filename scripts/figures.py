@@ -1,0 +1,120 @@
+"""Draws the manual's pictures into a folder; scripts/figures runs it. Each function is one picture, named as its file is."""
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+import tutorial as manual
+from program import SOURCE, quaver, solve, table
+
+EXAMPLES = SOURCE / "examples"
+DOTS_PER_CM = 50
+TERMINAL = "pngcairo enhanced font 'Sans,10' fontscale 1.3 linewidth 1.5 pointscale 1.5 dashlength 1.5 rounded"
+
+
+def panel(work: Path, size: Sequence[float], *arguments: object) -> str:
+    """The gnuplot commands of `quaver plot`, for a picture of this size in centimetres."""
+    quaver("plot", *arguments, "--size", f"{size[0]}x{size[1]}", "-o", work / "panel.gp")
+    return (work / "panel.gp").read_text(encoding="utf-8")
+
+
+def render(script: str, size: Sequence[float]) -> bytes:
+    """Draws at a screen's resolution, which keeps the files small."""
+    terminal = f"set terminal {TERMINAL} size {size[0] * DOTS_PER_CM:.0f},{size[1] * DOTS_PER_CM:.0f}\n"
+    return subprocess.run(["gnuplot", "--default-settings"], input=(terminal + script).encode(), stdout=subprocess.PIPE, check=True).stdout
+
+
+def side_by_side(panels: Sequence[str], size: Sequence[float]) -> bytes:
+    bodies = [re.sub(r"^((un)?set multiplot|set origin|set size).*\n", "", text, flags=re.MULTILINE) for text in panels]
+    return render(f"set multiplot layout 1,{len(panels)}\n{''.join(bodies)}unset multiplot\n", (len(panels) * size[0], size[1]))
+
+
+def single(work: Path, size: Sequence[float], *arguments: object) -> bytes:
+    return render(panel(work, size, *arguments), size)
+
+
+def integrate(rate: Callable[[float, Sequence[float]], Sequence[float]], start: Sequence[float], period: float, spacing: float) -> Sequence[Sequence[float]]:
+    """The first two states over one period, after 100 have passed, `spacing` apart in their plane."""
+    times = period * np.linspace(100, 101, 5000)
+    states = solve_ivp(rate, (0, times[-1]), start, t_eval=times, method="DOP853", rtol=1e-9, atol=1e-9).y[:2].T
+    length = np.cumsum(np.linalg.norm(np.diff(states, axis=0), axis=1))
+    return states[np.searchsorted(length, np.arange(0, length[-1], spacing))]
+
+
+def portrait(title: str, labels: Sequence[str], balanced: Sequence[Sequence[float]], integrated: Sequence[Sequence[float]]) -> str:
+    blocks = "".join(f"${name} << END\n" + "".join(f"{x} {y}\n" for x, y in points) + "END\n"
+                     for name, points in (("balanced", balanced), ("integrated", integrated)))
+    return f"""{blocks}set encoding utf8; set minussign; set grid linetype 1 linewidth 0.5 linecolor rgb '#e6e6e6'; set border linewidth 0.8
+        set title '{title}'; set xlabel '{labels[0]}'; set ylabel '{labels[1]}'; set key below height 1 Left reverse samplen 2
+        plot $balanced title 'harmonic balance' with lines linewidth 1.6 linecolor rgb '#0072b2', \\
+             $integrated title 'time integration' with points pointtype 7 pointsize 0.35 linecolor rgb '#d55e00'\n"""
+
+
+def van_der_pol(work: Path) -> bytes:
+    panels = []
+    for harmonics in (10, 50):
+        result = solve(work, EXAMPLES / "van_der_pol.yaml", f"analysis.harmonics={harmonics}", "analysis.range=[0.5, 3]", "analysis.stability=false")
+        rows = table("orbit", result, "--at", "lambda=3", "--samples", 2000)
+        t, u = (np.array([row[name] for row in rows]) for name in ("t", "u"))
+        exact = integrate(lambda _, s: [s[1], 3 * (1 - s[0] ** 2) * s[1] - s[0]], [2, 0], t[-1], 0.3)
+        panels.append("set xrange [-2.5:2.5]; set yrange [-6:6]\n" + portrait(f"H = {harmonics}", ("u", "u′"), list(zip(u, np.gradient(u, t))), exact))
+    return side_by_side(panels, (10, 9))
+
+
+def rossler(work: Path) -> bytes:
+    result = solve(work, EXAMPLES / "rossler.yaml")
+    panels = []
+    for branch, value in enumerate((2.5, 3.5, 4)):
+        rows = table("orbit", result, "--at", f"lambda={value}", "--branch", branch, "--samples", 2000)
+        exact = integrate(lambda _, s: [-s[1] - s[2], s[0] + 0.2 * s[1], 0.2 + s[2] * (s[0] - value)], [1, 1, 0], rows[-1]["t"], 0.7)
+        title = f"λ = {value}, period {2 ** branch if branch else ''}T"
+        panels.append("set xrange [-8:10]; set yrange [-8:7]; set xtics 4; set ytics 4\n" + portrait(title, "xy", [(r["x"], r["y"]) for r in rows], exact))
+    return side_by_side(panels, (7.5, 9))
+
+
+def clarinet(work: Path) -> bytes:
+    size = (13, 10)
+    return side_by_side([panel(work, size, solve(work, EXAMPLES / "clarinet.yaml", f"system.parameters.L={length}"), "--y", "p_max", "--xlabel", "λ",
+                               "--title", f"L = {length}: {kind}") for length, kind in ((0.22, "direct"), (0.2, "inverse"))], size)
+
+
+def duffing(work: Path) -> bytes:
+    size = (12, 11)
+    results = [solve(work, EXAMPLES / "duffing.yaml", f"analysis.harmonics={harmonics}", name=f"H = {harmonics}") for harmonics in (5, 9)]
+    arguments = [*results, "--y", "u_a1", "--y", "u_a3", "--y", "u_a5"]
+    return side_by_side([panel(work, size, *arguments), panel(work, size, *arguments, "--xrange", "0.2:0.6")], size)
+
+
+def orbit(work: Path) -> bytes:
+    return single(work, (16, 14), solve(work, EXAMPLES / "duffing.yaml", "analysis.harmonics=15"), "--at", "omega=0.4")
+
+
+def plate(work: Path) -> bytes:
+    case = EXAMPLES / "plate.yaml"
+    forced = solve(work, case, name="forced response")
+    backbone = solve(work, case, "analysis={type: backbone, mode: 1, harmonics: 5, stability: false, until: {omega: 560}}", name="backbone")
+    return single(work, (16, 10), forced, backbone, "--ylabel", "deflection of the centre (m)")
+
+
+def tutorial(work: Path) -> bytes:
+    manual.follow(work)
+    return single(work, (16, 10), work / "panel.h5")
+
+
+def main(folder: Path, names: Sequence[str]) -> None:
+    folder.mkdir(exist_ok=True)
+    for draw in (van_der_pol, rossler, clarinet, duffing, orbit, plate, tutorial):
+        path = folder / f"{draw.__name__.replace('_', '-')}.png"
+        if not names or path.stem in names:
+            with tempfile.TemporaryDirectory() as work:
+                path.write_bytes(draw(Path(work)))
+            print(path, flush=True)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2:])

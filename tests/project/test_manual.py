@@ -1,0 +1,54 @@
+"""The tutorial's commands work and do what it says, links lead somewhere, and the man page and the completion follow the help."""
+import gzip
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import tutorial
+from program import QUAVER, SOURCE, events, quaver, solve, table
+
+COMMANDS = ["run", "check", "curve", "events", "modes", "orbit", "info", "plot", "export", "init"]
+
+
+def test_the_tutorial(tmp_path):
+    tutorial.follow(tmp_path)
+    stated = float(re.search(r"first mode is near (\d+) Hz", tutorial.TEXT)[1])
+    assert table("modes", tmp_path / "modes.h5")[0]["frequency"] == pytest.approx(stated, abs=0.5)
+    assert len(events(tmp_path / "panel.h5", "fold")) == 2
+    rows = table("curve", tmp_path / "panel.h5", "--at", re.search(r"--at (frequency=\d+)", tutorial.TEXT)[1])
+    assert [row["stable"] for row in rows] == [1, 0, 1] and rows[0]["middle_max"] > rows[1]["middle_max"] > rows[2]["middle_max"]
+    assert all((tmp_path / name).exists() for name in ("panel.png", "orbit.png", "compare.png", "panel.xdmf"))
+
+
+def test_links():
+    links = [(page, link) for page in [*SOURCE.glob("*.md"), *SOURCE.glob("docs/*.md")]
+             for link in re.findall(r"\]\((?!https?:)([\w./-]+\w)(?:#[\w-]*)?\)", re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL))]
+    assert links and [f"{page.name}: {link}" for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_man_page_has_all_of_the_help():
+    source = gzip.decompress((Path(QUAVER).parents[1] / "quaver.1.gz").read_bytes())
+    page = subprocess.run(["groff", "-man", "-ww", "-Tascii", "-P-cbou", "-rLL=2000n", "-rHY=0"], input=source, capture_output=True, check=True)
+    assert page.stderr == b""
+    for command in COMMANDS:
+        assert set(quaver(command, "--help").stdout.split()[1:]) <= set(page.stdout.decode().split())
+
+
+def complete(folder, *words):
+    script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _quaver; printf "%s\\n" "${COMPREPLY[@]}"'
+    done = subprocess.run(["bash", "-c", script, "bash", SOURCE / "apps/completion.bash", QUAVER, *words], cwd=folder, capture_output=True, text=True,
+                          check=True)
+    return set(done.stdout.split("\n")) - {""}
+
+
+def test_completion(tmp_path):
+    solve(tmp_path, {"system": {"equations": ["u' + u = cos(omega*t)"]}, "analysis": {"type": "forced", "harmonics": 1, "range": [1, 2]}}, name="a b")
+    assert complete(tmp_path, "") == {*COMMANDS, "--help", "--version"}
+    assert complete(tmp_path, "run", "--re") == {"--resume"}
+    assert complete(tmp_path, "run", "") == {"a b.yaml"}
+    assert complete(tmp_path, "plot", "a") == {"a b.h5"}
+    assert complete(tmp_path, "plot", "a b.h5", "--y", "u_m") == {"u_mean", "u_max", "u_min"}
+    assert complete(tmp_path, "orbit", "a b.h5", "--at", "om") == {"omega="}
+    assert complete(tmp_path, "init", "s") == {"solid", "system"}
