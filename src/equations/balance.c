@@ -54,6 +54,7 @@ PetscErrorCode QvBalanceCreate(const QvDae *system, PetscInt num_harmonics, Pets
   PetscCall(QvTapeCreate(system, n, 0, &balance->trial));
   PetscCall(PetscCalloc5(order + 1, &balance->scalars, (order + 1) * length, &balance->jets, length, &balance->spare, system->size * n,
                          &balance->roots, system->entries.count * n, &balance->partials));
+  PetscCall(PetscMalloc1(2 * t * t + 2 * n + 5 * t, &balance->assembling));
   for (size_t j = 0; j < n && num_harmonics; j++) {
     QvTapeSetPhase(&balance->tape, j, 2 * PETSC_PI * subharmonic * j / n);
     QvTapeSetPhase(&balance->trial, j, 2 * PETSC_PI * subharmonic * j / n);

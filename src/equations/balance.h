@@ -17,7 +17,7 @@ typedef struct {
   PetscReal (*scalars)[QV_NUM_SCALARS];
   PetscReal *jets;        ///< [order][jet][term]
   PetscReal *spare;       ///< [jet][term]
-  PetscReal *roots;       ///< [equation][sample]
+  PetscReal *roots;       ///< [unknown][sample]
   PetscReal *partials;    ///< [entry][sample]
   PetscReal *assembling;  ///< Scratch for one block of the matrix
   Mat        matrix;
@@ -47,6 +47,9 @@ PetscErrorCode QvBalanceAccept(QvBalance *balance, PetscInt p, const QvPoint *te
 
 /// Bring `matrix` up to date: dense, or of sparse blocks for a large system.
 PetscErrorCode QvBalanceAssemble(QvBalance *balance);
+
+/// The dense, column-major Jacobian from `partials`, with d/dt + shift for d/dt.
+void QvBalanceShifted(QvBalance *balance, PetscReal omega, PetscReal shift, PetscReal columns[]);
 
 /// Whether the evaluated `trial` keeps clear of the singularities of all functions. If not, `reason` says which it meets.
 PetscBool QvBalanceIsRegular(const QvBalance *balance, char reason[], size_t size);

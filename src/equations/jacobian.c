@@ -17,7 +17,9 @@ static PetscErrorCode CreateMatrix(QvBalance *balance) {
 
   PetscCall(PetscCalloc1(n, &counts));
   for (PetscInt i = 0; i < n; i++) {
-    for (PetscInt e = system->first_entry[i]; e < system->first_entry[i + 1]; e++) counts[i] += EndsBlock(system, i, e);
+    const PetscInt equation = system->equation_of[i];
+
+    for (PetscInt e = system->first_entry[equation]; e < system->first_entry[equation + 1]; e++) counts[i] += EndsBlock(system, equation, e);
     num_blocks += counts[i];
   }
   const PetscBool is_dense = n * t <= 300 || num_blocks > 0.2 * n * n;
@@ -29,7 +31,7 @@ static PetscErrorCode CreateMatrix(QvBalance *balance) {
   PetscCall(PetscFree(counts));
   QvRequire(balance->matrix, system->origins[0], "the Jacobian of these equations needs %.0f GB, above the limit of 17; use fewer harmonics",
             8e-9 * numbers);
-  return PetscMalloc1(2 * (size_t)t * t + 2 * balance->fourier.num_samples + 5 * t, &balance->assembling);
+  return 0;
 }
 
 // The harmonics 0 to 2H of the samples. Those above H are the lower ones of the samples times cos(H phase) and sin(H phase),
@@ -58,8 +60,13 @@ static PetscBool IsConstant(PetscInt n, const PetscReal samples[]) {
   return PETSC_TRUE;
 }
 
+// The time derivative is (omega / subharmonic) d/dphase, plus a shift that may differ for the mean.
+typedef struct {
+  PetscReal omega, shift, mean_shift;
+} Derivative;
+
 // Add one entry's part to a column-major block.
-static void AddEntry(const QvBalance *balance, PetscInt entry, PetscReal block[]) {
+static void AddEntry(const QvBalance *balance, Derivative derivative, PetscInt entry, PetscReal block[]) {
   const QvTransform *fourier     = &balance->fourier;
   const size_t       t           = fourier->num_terms;
   const PetscInt     order       = QvDaeJet(balance->system, balance->system->entries.items[entry])->order;
@@ -71,9 +78,11 @@ static void AddEntry(const QvBalance *balance, PetscInt entry, PetscReal block[]
     ProjectWide(fourier, samples, &factor[2 * t], factor);
     QvFourierProductMatrix(fourier->num_harmonics, 2 * fourier->num_harmonics, factor, product);
   }
-  for (size_t row = 0; row < t && order == 0; row++) block[row] += is_constant ? (row ? 0 : samples[0]) : product[row * t];
+  const PetscReal of_mean = order ? pow(derivative.mean_shift, order) : 1;
+
+  for (size_t row = 0; row < (is_constant ? 1 : t); row++) block[row] += of_mean * (is_constant ? samples[0] : product[row * t]);
   for (size_t k = 1; 2 * k < t; k++) {
-    const PetscReal rate = k * balance->scalars[0][QV_OMEGA] / balance->subharmonic, damping = balance->scalars[0][QV_UNFOLDING];
+    const PetscReal rate = k * derivative.omega / balance->subharmonic, damping = derivative.shift;
     PetscReal      *cosine = &block[(2 * k - 1) * t], *sine = cosine + t, real = 1, imaginary = 0;
 
     for (PetscInt i = 0; i < order; i++) {
@@ -97,34 +106,59 @@ static void AddEntry(const QvBalance *balance, PetscInt entry, PetscReal block[]
   }
 }
 
-static PetscErrorCode SetBlock(Mat matrix, PetscInt equation, PetscInt unknown, size_t t, const PetscReal block[]) {
-  PetscBool  is_dense;
-  PetscInt   stride;
-  PetscReal *columns;
+// Sum the block that starts at `entry` into `assembling`, and return the entry after it.
+static PetscInt SumBlock(QvBalance *balance, Derivative derivative, PetscInt equation, PetscInt entry) {
+  memset(balance->assembling, 0, PetscSqr((size_t)balance->fourier.num_terms) * sizeof(PetscReal));
+  do AddEntry(balance, derivative, entry, balance->assembling);
+  while (!EndsBlock(balance->system, equation, entry++));
+  return entry;
+}
 
-  PetscCall(PetscObjectTypeCompare((PetscObject)matrix, MATSEQDENSE, &is_dense));
-  if (!is_dense) {
-    PetscCall(MatSetOption(matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
-    return MatSetValuesBlocked(matrix, 1, &equation, 1, &unknown, block, INSERT_VALUES);
-  }
-  PetscCall(MatDenseGetLDA(matrix, &stride));
-  PetscCall(MatDenseGetArray(matrix, &columns));
-  for (size_t j = 0; j < t; j++) memcpy(&columns[(unknown * t + j) * stride + equation * t], &block[j * t], t * sizeof(PetscReal));
-  return MatDenseRestoreArray(matrix, &columns);
+static void FillDense(QvBalance *balance, Derivative derivative, PetscReal columns[]) {
+  const QvDae *system = balance->system;
+  const size_t t = balance->fourier.num_terms, size = system->size * t;
+
+  for (PetscInt i = 0; i < system->size; i++)
+    for (PetscInt equation = system->equation_of[i], e = system->first_entry[equation]; e < system->first_entry[equation + 1];) {
+      PetscReal *const corner = &columns[(UnknownOfEntry(system, e) * size + i) * t];
+
+      e = SumBlock(balance, derivative, equation, e);
+      for (size_t j = 0; j < t; j++) memcpy(&corner[j * size], &balance->assembling[j * t], t * sizeof(PetscReal));
+    }
+}
+
+static PetscErrorCode FillSparse(QvBalance *balance, Derivative derivative) {
+  const QvDae *system = balance->system;
+
+  PetscCall(MatSetOption(balance->matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
+  for (PetscInt i = 0; i < system->size; i++)
+    for (PetscInt equation = system->equation_of[i], e = system->first_entry[equation]; e < system->first_entry[equation + 1];) {
+      const PetscInt unknown = UnknownOfEntry(system, e);
+
+      e = SumBlock(balance, derivative, equation, e);
+      PetscCall(MatSetValuesBlocked(balance->matrix, 1, &i, 1, &unknown, balance->assembling, INSERT_VALUES));
+    }
+  return 0;
 }
 
 PetscErrorCode QvBalanceAssemble(QvBalance *balance) {
-  const QvDae *system = balance->system;
-  const size_t t      = balance->fourier.num_terms;
+  const Derivative derivative = {.omega = balance->scalars[0][QV_OMEGA], .shift = balance->scalars[0][QV_UNFOLDING]};
+  PetscBool        is_dense;
+  PetscReal       *columns;
 
   if (!balance->matrix) PetscCall(CreateMatrix(balance));
   QvTapePartials(&balance->tape, balance->partials);
-  for (PetscInt i = 0; i < system->size; i++)
-    for (PetscInt e = system->first_entry[i]; e < system->first_entry[i + 1]; e++) {
-      if (e == system->first_entry[i] || EndsBlock(system, i, e - 1)) PetscCall(PetscArrayzero(balance->assembling, t * t));
-      AddEntry(balance, e, balance->assembling);
-      if (EndsBlock(system, i, e)) PetscCall(SetBlock(balance->matrix, i, UnknownOfEntry(system, e), t, balance->assembling));
-    }
+  PetscCall(PetscObjectTypeCompare((PetscObject)balance->matrix, MATSEQDENSE, &is_dense));
+  if (is_dense) {
+    PetscCall(MatDenseGetArray(balance->matrix, &columns));
+    FillDense(balance, derivative, columns);
+    PetscCall(MatDenseRestoreArray(balance->matrix, &columns));
+  } else PetscCall(FillSparse(balance, derivative));
   PetscCall(MatAssemblyBegin(balance->matrix, MAT_FINAL_ASSEMBLY));
   return MatAssemblyEnd(balance->matrix, MAT_FINAL_ASSEMBLY);
+}
+
+void QvBalanceShifted(QvBalance *balance, PetscReal omega, PetscReal shift, PetscReal columns[]) {
+  memset(columns, 0, PetscSqr((size_t)balance->system->size * balance->fourier.num_terms) * sizeof(PetscReal));
+  FillDense(balance, (Derivative){omega, shift, shift}, columns);
 }

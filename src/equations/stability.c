@@ -1,6 +1,7 @@
 #include "equations/stability.h"
 
 #include "base/dense.h"
+#include "equations/hill.h"
 #include "equations/pencil.h"
 
 // The dense eigenvalue problems grow with the cube of this.
@@ -73,7 +74,7 @@ static PetscReal Tail(const QvStability *stability, PetscInt num_terms, const Pe
   PetscReal tail = 0;
 
   for (PetscInt i = 0; i < stability->system->size; i++)
-    for (PetscInt k = PetscMax(num_terms - 4, 3); k < num_terms; k++) tail = PetscMax(tail, fabs(terms[i * num_terms + k]) / stability->scales[i]);
+    for (PetscInt k = PetscMax(num_terms - 4, 1); k < num_terms; k++) tail = PetscMax(tail, fabs(terms[i * num_terms + k]) / stability->scales[i]);
   return tail;
 }
 
@@ -158,6 +159,8 @@ static PetscErrorCode OrbitSpectrum(QvStability *stability, QvBalance *balance, 
   if (analysis->type == QV_FORCED) spectrum->noise = Noise(spectrum, spectrum->noise, blur);
   if (analysis->type == QV_BACKBONE) spectrum->noise = blur;
   if (analysis->type == QV_BACKBONE && spectrum->count > 0 && !spectrum->doubt) PetscCall(Sharpen(stability, &orbit, spectrum));
+  if (analysis->type != QV_BACKBONE && tail > 1e-4 && !spectrum->doubt)
+    PetscCall(QvHillReconcile(balance, point, num_trivial, spectrum->count, stability->growth, stability->phase));
   return PetscFree(jets);
 }
 

@@ -172,7 +172,7 @@ void QvTapeRoots(const QvTape *tape, const PetscReal array[], PetscReal factor, 
   const size_t n = tape->num_samples;
 
   for (PetscInt i = 0; i < tape->system->size; i++) {
-    const QvTerm root = tape->system->roots[i];
+    const QvTerm root = tape->system->roots[tape->system->equation_of[i]];
 
     for (size_t j = 0; j < n; j++) roots[i * n + j] = factor * root.factor * array[root.node * n + j];
   }

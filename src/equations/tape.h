@@ -46,7 +46,7 @@ void QvTapeConvolve(QvTape *tape, PetscInt p);
 /// Complete `array` from its jets to first order, adding `known` if asked to.
 void QvTapePropagate(const QvTape *tape, const PetscReal scalars[QV_NUM_SCALARS], PetscBool with_known, PetscReal array[]);
 
-/// The equations [equation][sample] in an array, times `factor`.
+/// The equations in an array, times `factor`, as [unknown][sample]: in the order of their matching, so that the Jacobian has a full diagonal.
 void QvTapeRoots(const QvTape *tape, const PetscReal array[], PetscReal factor, PetscReal roots[]);
 
 #endif  // QUAVER_EQUATIONS_TAPE_H

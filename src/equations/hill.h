@@ -1,0 +1,15 @@
+/// @file
+/// Makes the multipliers of a coarse orbit agree with its harmonic balance.
+/// With few harmonics, the integrated multiplier passes 1 some way from the balance's fold, so that part of a saddle branch would look stable.
+/// Hill's determinant d(s), that of the Jacobian with d/dt + s for d/dt, vanishes at s = 0 exactly there. Its signs at 0 and beyond all
+/// exponents tell whether an odd number of them is real and positive.
+#ifndef QUAVER_EQUATIONS_HILL_H
+#define QUAVER_EQUATIONS_HILL_H
+
+#include "equations/balance.h"
+
+/// Where the `count` log multipliers at `point` have the other parity, move the one nearest to 0 across it. Large systems are left alone.
+PetscErrorCode QvHillReconcile(QvBalance *balance, const QvPoint *point, PetscBool is_autonomous, PetscInt count, PetscReal growth[],
+                               PetscReal phase[]);
+
+#endif  // QUAVER_EQUATIONS_HILL_H
