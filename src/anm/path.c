@@ -178,7 +178,7 @@ PetscErrorCode QvPathSolve(QvPath path, PetscReal factor, PetscReal relative, Pe
 PetscErrorCode QvPathMeasure(QvPath path, PetscInt last, const PetscReal weights[], PetscReal absolute, PetscReal *error) {
   PetscCall(QvSectionCombine(&path->section, last, weights, &path->trial));
   PetscCall(path->problem->ops->trial(path->problem, last, weights, &path->trial, path->force));
-  return QvPathSolve(path, -1, 0.01, absolute, error);
+  return QvPathSolve(path, -1, 0.03, absolute, error);
 }
 
 PetscErrorCode QvPathAdvance(QvPath path) {

@@ -7,7 +7,7 @@ enum { MOST_CUTS = 14, CHUNK = 512, NEWTON_ITERATIONS = 8 };
 
 // Noise in the terms grows with the step as they do, and a rational section goes well beyond their radius of convergence.
 static PetscReal SolveTolerance(QvPath path, PetscInt p) {
-  const PetscReal first = 1e-4 * path->tolerance, last = path->rational ? 1e-2 * path->tolerance : path->tolerance;
+  const PetscReal first = 1e-2 * path->tolerance, last = 10 * path->tolerance;
 
   return PetscMax(1e-14, first * pow(last / first, (p - 1.0) / (path->order - 1)));
 }
@@ -103,25 +103,43 @@ static PetscErrorCode CondenseTerms(QvPath path) {
   return PetscFree2(stack, gathered);
 }
 
-// Shortens the section until the true residual at its end is as small as the series claimed.
-static PetscErrorCode VerifyEnd(QvPath path, PetscReal tolerance, PetscBool *failed) {
+// The true error at b, and in `excess` its ratio to the error allowed there.
+static PetscErrorCode CheckAt(QvPath path, PetscReal b, PetscReal tolerance, PetscReal *error, PetscReal *excess) {
   QvSection section = &path->section;
+  PetscReal weights[QV_MAX_ORDER + 1], size;
 
-  *failed = PETSC_TRUE;
-  for (int cut = 0; cut <= MOST_CUTS && section->curve.end > 0; cut++) {
-    PetscReal weights[QV_MAX_ORDER + 1], size;
+  QvApproximantWeigh(&section->curve, b, weights, NULL);
+  QvApproximantLength(&section->curve, &section->series, b, &size);
 
-    QvApproximantWeigh(&section->curve, section->curve.end, weights, NULL);
-    QvApproximantLength(&section->curve, &section->series, section->curve.end, &size);
-    const PetscReal allowed = PetscMax(tolerance * size, 0.3 * tolerance * size + 1.2 * section->start_error * fabs(1 - section->curve.end));
-    PetscCall(QvPathMeasure(path, path->order, weights, 1e-3 * allowed, &section->end_error));
-    *failed = !(section->end_error <= allowed);
-    if (!*failed) break;
-    section->curve.end *= isfinite(section->end_error)
-                              ? PetscClipInterval(pow(0.2 * allowed / section->end_error, 1.5 / path->order), 0.4, 0.9) * (cut < 3 ? 1 : 0.5)
-                              : 0.5;
+  const PetscReal allowed = PetscMax(tolerance * size, 0.3 * tolerance * size + 1.2 * section->start_error * fabs(1 - b));
+  PetscCall(QvPathMeasure(path, path->order, weights, 0.02 * allowed, error));
+  *excess = *error / allowed;
+  if (getenv("QV_DEBUG"))
+    PetscPrintf(PETSC_COMM_WORLD, "   reach %.3g end %.3g start error %.2g end error %.2g size %.2g its %d\n", path->reach, b, section->start_error,
+                *error, size, path->problem->log->iterations);
+  return 0;
+}
+
+// Shortens the section until the true residual at its end is as small as the series claimed. The error grows like a high power of b.
+static PetscErrorCode VerifyEnd(QvPath path, PetscReal tolerance, PetscBool *failed) {
+  QvSection  section = &path->section;
+  PetscReal *end = &section->curve.end, excess = INFINITY, too_far = 0, far_excess = 0;
+
+  for (int cut = 0; cut <= MOST_CUTS && *end > 0; cut++) {
+    PetscCall(CheckAt(path, *end, tolerance, &section->end_error, &excess));
+    if (excess <= 1) break;
+    too_far = *end, far_excess = excess;
+    *end *= isfinite(excess) ? PetscClipInterval(pow(0.5 / excess, 1.0 / path->order), 0.4, 0.95) * (cut < 2 ? 1 : cut < 4 ? 0.8 : 0.5) : 0.5;
   }
-  section->checked_end = section->curve.end;
+  *failed = !(excess <= 1);
+  if (too_far > 1.1 * *end && excess < 0.2 && isfinite(far_excess)) {
+    const PetscReal between = *end * pow(too_far / *end, log(0.5 / PetscMax(excess, 1e-3)) / log(far_excess / PetscMax(excess, 1e-3)));
+    PetscReal       error;
+
+    PetscCall(CheckAt(path, between, tolerance, &error, &excess));
+    if (excess <= 1) *end = between, section->end_error = error;
+  }
+  section->checked_end = *end;
   return 0;
 }
 

@@ -159,10 +159,17 @@ PetscErrorCode QvFrontsFactor(QvFronts *fronts, const PetscReal values[], PetscR
 
 typedef float Singles __attribute__((vector_size(QV_LANE_WIDTH * sizeof(float)), aligned(sizeof(float)), may_alias));
 
-// Lane v of an entry of L; with two sides, each matrix fills two places. The lane's load may reach past the entry.
-#define ENTRY(factor, v, sides)                                                                                    \
-  ((sides) == 1 ? (QvLane){(factor)[4 * (v)], (factor)[4 * (v) + 1], (factor)[4 * (v) + 2], (factor)[4 * (v) + 3]} \
-                : __builtin_convertvector(__builtin_shufflevector(*(const Singles *)&(factor)[2 * (v)], (Singles){0}, 0, 0, 1, 1), QvLane))
+// Lane v of an entry of L; with two sides, each matrix fills two places. The load may reach past the entry.
+QV_INLINE void LoadEntry(const float *factor, int v, int sides, QvLane *entry) {
+  Singles singles = *(const Singles *)&factor[v * QV_LANE_WIDTH / sides];
+
+  if (sides == 2) singles = __builtin_shufflevector(singles, singles, 0, 0, 1, 1);
+    // Without this barrier GCC converts the two halves apart.
+#ifdef __x86_64__
+  __asm__("" : "+x"(singles));
+#endif
+  *entry = (QvLane){singles[0], singles[1], singles[2], singles[3]};
+}
 
 QV_INLINE void ForwardStrip(const QvFronts *fronts, int lanes, int sides, const float *factor, QvLane *x) {
   const size_t width = fronts->width;
@@ -170,14 +177,14 @@ QV_INLINE void ForwardStrip(const QvFronts *fronts, int lanes, int sides, const 
   for (const QvFront *front = fronts->tree->fronts; front < fronts->tree->fronts + fronts->tree->num_fronts; front++)
     for (PetscInt i = 1; i < front->size; i++) {
       const QvLane *from = &x[front->first * width];
-      QvLane       *to   = &x[front->rows[i] * width], sums[STRIP];
+      QvLane       *to   = &x[front->rows[i] * width], sums[STRIP], entry;
 
 #pragma GCC unroll 4
       for (int v = 0; v < lanes; v++) sums[v] = to[v];
       for (PetscInt j = PetscMin(i, front->pivots); j > 0; j--, from += width, factor += lanes * QV_LANE_WIDTH / sides) {
         __builtin_prefetch(factor + AHEAD);
 #pragma GCC unroll 4
-        for (int v = 0; v < lanes; v++) sums[v] -= ENTRY(factor, v, sides) * from[v];
+        for (int v = 0; v < lanes; v++) LoadEntry(factor, v, sides, &entry), sums[v] -= entry * from[v];
       }
 #pragma GCC unroll 4
       for (int v = 0; v < lanes; v++) to[v] = sums[v];
@@ -191,7 +198,7 @@ QV_INLINE void BackwardStrip(const QvFronts *fronts, int lanes, int sides, const
   for (const QvFront *front = fronts->tree->fronts + fronts->tree->num_fronts; front-- > fronts->tree->fronts;)
     for (PetscInt i = front->size - 1; i > 0; i--) {
       const PetscInt count = PetscMin(i, front->pivots);
-      QvLane        *to    = &x[(front->first + count) * width], known[STRIP];
+      QvLane        *to    = &x[(front->first + count) * width], known[STRIP], entry;
 
 #pragma GCC unroll 4
       for (int v = 0; v < lanes; v++) known[v] = x[front->rows[i] * width + v];
@@ -199,7 +206,7 @@ QV_INLINE void BackwardStrip(const QvFronts *fronts, int lanes, int sides, const
         to -= width, factor -= lanes * QV_LANE_WIDTH / sides;
         __builtin_prefetch(factor - AHEAD);
 #pragma GCC unroll 4
-        for (int v = 0; v < lanes; v++) to[v] -= ENTRY(factor, v, sides) * known[v];
+        for (int v = 0; v < lanes; v++) LoadEntry(factor, v, sides, &entry), to[v] -= entry * known[v];
       }
     }
 }

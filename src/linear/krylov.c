@@ -12,6 +12,7 @@ struct QvKrylov_private {
   PetscReal      *directions, *images;         // [count][room], both orthonormal
   PetscReal      *triangle;                    // [count][room]: row j gives the operator on direction j in the images
   PetscReal      *residual, *reached, *steps;  // [room]: coordinates; the right-hand side in the images; the solution in the directions
+  PetscReal       gain;                        // How many times its residual a solution's error has lately been
   PetscReal      *direction, *image, *work;    // Flat
 };
 
@@ -49,7 +50,7 @@ PetscErrorCode QvKrylovSetUp(const QvSystem *system, PetscInt most_vectors, QvKr
     PetscCall(QvBasisDestroy(&krylov->basis));
     krylov->basis = (QvBasis){.comm = system->comm, .length = QvSystemLength(system), .share = QvSystemShare(system)};
   }
-  krylov->count = krylov->basis.count = 0;
+  krylov->count = krylov->basis.count = 0, krylov->gain = 1;
   return 0;
 }
 
@@ -114,16 +115,20 @@ static PetscErrorCode Iterate(QvKrylov krylov) {
   return 0;
 }
 
-// The least-squares solution in the present space, into `steps`; returns its norm.
-static PetscReal BackSubstitute(QvKrylov krylov) {
-  for (PetscInt j = 0; j < krylov->count; j++) krylov->steps[j] = krylov->reached[j];
-  for (PetscInt j = krylov->count - 1; j >= 0; j--) {
+// The least-squares solution in the present space, into `steps`. Returns its norm, and how far it has moved from the one in `steps` before.
+static PetscReal BackSubstitute(QvKrylov krylov, PetscReal *moved) {
+  const PetscInt n = krylov->count;
+
+  for (PetscInt j = 0; j < n; j++) krylov->work[j] = j < n - 1 ? krylov->steps[j] : 0, krylov->steps[j] = krylov->reached[j];
+  for (PetscInt j = n - 1; j >= 0; j--) {
     const PetscReal *column = &krylov->triangle[(size_t)j * krylov->room];
 
     krylov->steps[j] /= column[j];
     QvDenseAdd(j, -krylov->steps[j], column, krylov->steps);
   }
-  return sqrt(QvDenseDot(krylov->count, krylov->steps, krylov->steps));
+  QvDenseAdd(n, -1, krylov->steps, krylov->work);
+  *moved = sqrt(QvDenseDot(n, krylov->work, krylov->work));
+  return sqrt(QvDenseDot(n, krylov->steps, krylov->steps));
 }
 
 PetscErrorCode QvKrylovSolve(QvKrylov krylov, const PetscReal side[], PetscReal relative, PetscReal absolute, PetscInt limit, PetscReal z[],
@@ -136,10 +141,14 @@ PetscErrorCode QvKrylovSolve(QvKrylov krylov, const PetscReal side[], PetscReal 
 
   PetscCall(TakeIn(krylov, side, krylov->residual));
   PetscCall(PetscArrayzero(krylov->reached, krylov->count));
-  while (found) {
-    const PetscReal norm = Orthogonalise(krylov, krylov->images, krylov->residual, krylov->reached);
+  const PetscReal rounding = 1e-15 * sqrt(QvDenseDot(krylov->basis.count, krylov->residual, krylov->residual));
+  for (PetscReal before = 0, moved; found;) {
+    const PetscReal norm = Orthogonalise(krylov, krylov->images, krylov->residual, krylov->reached), size = BackSubstitute(krylov, &moved);
 
-    *converged = norm <= relative * BackSubstitute(krylov) + absolute;
+    // In a slender body a small residual in a stiff direction can hide a large error in a soft one; the iteration's own steps show how large.
+    if (before > 0) krylov->gain = PetscMax(PetscMax(1, 0.8 * krylov->gain), moved / before);
+    before     = norm;
+    *converged = krylov->gain * norm <= relative * size + absolute || norm <= rounding;
     if (*converged || !isfinite(norm) || krylov->count >= limit || krylov->basis.count + 1 >= krylov->room) break;
     PetscCall(ChooseDirection(krylov, norm, &found));
     if (found) PetscCall(Iterate(krylov));

@@ -10,7 +10,7 @@ typedef struct QvKrylov_private *QvKrylov;
 /// Prepare the Jacobian's preconditioner and empty the search space, which may grow to `most_vectors`. `*krylov` is NULL the first time.
 PetscErrorCode QvKrylovSetUp(const QvSystem *system, PetscInt most_vectors, QvKrylov *krylov);
 
-/// The flat z for the right-hand side (f, g), until the preconditioned residual is below `relative` |z| + `absolute`.
+/// The flat z for the right-hand side (f, g), until its estimated error is below `relative` |z| + `absolute`.
 /// Gives up once the iterations since the set-up reach `limit`, or the space is full.
 PetscErrorCode QvKrylovSolve(QvKrylov krylov, const PetscReal side[], PetscReal relative, PetscReal absolute, PetscInt limit, PetscReal z[],
                              PetscBool *converged);

@@ -6,11 +6,12 @@
 
 // One element's part of a block.
 typedef struct {
-  const QvKernel  *kernel;
-  const QvForm    *form;
-  const PetscReal *hooke;
-  QvLane          *state, *history;
-  PetscInt         record, series;  // Lanes for each point in the two
+  const QvKernel     *kernel;
+  const QvBlockState *block;
+  const QvForm       *form;
+  const PetscReal    *hooke;
+  QvLane             *state, *history;
+  PetscInt            record, series;  // Lanes for each point in the two
 } Element;
 
 static PetscInt SampleWidth(PetscInt num_harmonics) { return QvLaneCount(3 * num_harmonics + 1); }
@@ -32,11 +33,12 @@ PetscErrorCode QvKernelCreate(QvModel model, PetscInt num_harmonics, PetscInt or
     *block = (QvBlockState){.block      = &model->blocks[b],
                             .num_points = (size_t)model->blocks[b].num_elements * form->num_points,
                             .record     = (form->num_squared + form->num_strains) * width};
+    PetscCall(QvSumsCreate(form, &block->strains, &block->fluxes));
     PetscCall(QvLanesCreate(block->num_points * block->record, &block->state));
     PetscCall(QvLanesCreate(block->num_points * block->record * order, &block->history));
     rows = PetscMax(rows, (size_t)PetscMax(form->num_dofs, form->num_points * PetscMax(form->num_gradients, form->num_strains)));
   }
-  rows *= width;
+  rows = (rows + rows % 2) * width;
   PetscCall(QvLanesCreate(6 * rows, &kernel->nodal));
   kernel->theta = kernel->nodal + rows, kernel->strain = kernel->theta + rows, kernel->stress = kernel->strain + rows;
   kernel->spare = kernel->stress + rows, kernel->flux = kernel->spare + rows;
@@ -44,7 +46,11 @@ PetscErrorCode QvKernelCreate(QvModel model, PetscInt num_harmonics, PetscInt or
 }
 
 PetscErrorCode QvKernelDestroy(QvKernel *kernel) {
-  for (PetscInt b = 0; b < kernel->num_blocks && kernel->blocks; b++) free(kernel->blocks[b].state), free(kernel->blocks[b].history);
+  for (PetscInt b = 0; b < kernel->num_blocks && kernel->blocks; b++) {
+    free(kernel->blocks[b].state), free(kernel->blocks[b].history);
+    PetscCall(QvSumsDestroy(&kernel->blocks[b].strains));
+    PetscCall(QvSumsDestroy(&kernel->blocks[b].fluxes));
+  }
   free(kernel->projector), free(kernel->nodal);
   PetscCall(PetscFree(kernel->blocks));
   PetscCall(QvFourierDestroy(&kernel->fourier));
@@ -64,6 +70,11 @@ void QvKernelCost(QvModel model, PetscInt num_harmonics, PetscInt order, double 
     *bytes += sizeof(PetscReal) * (double)block->num_elements *
               (samples * (order + 1) * form->num_points * (form->num_squared + form->num_strains) + QvFormGradientSize(form) + QvFormHookeSize(form));
   }
+}
+
+// The series is read across its orders, in strides that the hardware does not foresee.
+QV_INLINE void Prefetch(PetscInt count, const QvLane *lanes) {
+  for (PetscInt v = 0; v < count; v += 2) __builtin_prefetch(&lanes[v], 0, 2);
 }
 
 QV_INLINE void Copy(PetscInt count, const QvLane *from, QvLane *to) {
@@ -112,24 +123,21 @@ QV_INLINE void FindStresses(const Element *element, PetscInt width) {
 QV_INLINE void StressGradients(const Element *element, PetscInt width, PetscBool is_change) {
   const QvForm *form = element->form;
 
-  QvLanesClear(form->num_points * form->num_strains * width, element->kernel->strain);
   for (PetscInt q = 0; q < form->num_points; q++) {
     const QvLane *theta  = &element->kernel->theta[q * form->num_gradients * width];
     QvLane       *strain = &element->kernel->strain[q * form->num_strains * width];
 
-    QvAddLinearStrain(form, width, theta, strain);
-    QvAddQuadraticStrain(form, width, is_change ? 1 : 0.5, is_change ? &element->state[q * element->record] : theta, theta, strain);
+    QvSumsEvaluate(&element->block->strains, 1, width,
+                   (QvSumInputs){.left = is_change ? &element->state[q * element->record] : theta, .right = theta, .factor = is_change ? 1 : 0.5},
+                   strain);
   }
   FindStresses(element, width);
 }
 
 // flux = (L + A theta_0)^T stress + (A theta)^T other
-QV_INLINE void FindFlux(const QvForm *form, PetscInt width, const QvLane *state, const QvLane *stress, const QvLane *theta, const QvLane *other,
-                        QvLane *flux) {
-  QvLanesClear(form->num_gradients * width, flux);
-  QvAddLinearFlux(form, width, stress, flux);
-  QvAddQuadraticFlux(form, width, state, stress, flux);
-  QvAddQuadraticFlux(form, width, theta, other, flux);
+QV_INLINE void FindFlux(const QvBlockState *block, PetscInt width, const QvLane *state, const QvLane *stress, const QvLane *theta,
+                        const QvLane *other, QvLane *flux) {
+  QvSumsEvaluate(&block->fluxes, 2, width, (QvSumInputs){state, stress, theta, other, 1}, flux);
 }
 
 QV_INLINE void SumStresses(const Element *element, PetscInt width, const QvPass *pass, PetscInt q, QvLane *sum) {
@@ -172,6 +180,7 @@ QV_INLINE void FindKnownFlux(const Element *element, PetscInt width, PetscInt p)
   for (PetscInt q = 0; q < form->num_points; q++) {
     const QvLane *history = &element->history[q * element->series];
 
+    Prefetch(p * element->record, &history[element->series]);
     for (const QvQuadraticTerm *term = form->quadratic; term < form->quadratic + form->num_quadratic; term++) {
       const QvLane *left = &history[term->left * width];
 
@@ -185,8 +194,9 @@ QV_INLINE void FindKnownFlux(const Element *element, PetscInt width, PetscInt p)
   FindStresses(element, width);
   for (PetscInt q = 0; q < form->num_points; q++) {
     Copy(strains, &kernel->stress[q * strains], &element->history[q * element->series + (p - 1) * element->record + squared]);
-    QvAddLinearFlux(form, width, &kernel->stress[q * strains], &kernel->flux[q * gradients]);
-    QvAddQuadraticFlux(form, width, &element->state[q * element->record], &kernel->stress[q * strains], &kernel->flux[q * gradients]);
+    QvSumsEvaluate(&element->block->fluxes, 1, width,
+                   (QvSumInputs){.left = &element->state[q * element->record], .right = &kernel->stress[q * strains], .factor = 1}, kernel->theta);
+    Add(gradients, 1, kernel->theta, &kernel->flux[q * gradients]);
   }
 }
 
@@ -201,10 +211,10 @@ QV_INLINE void Visit(const Element *element, PetscInt width, QvPass *pass, Petsc
 
   switch (pass->kind) {
     case QV_PASS_TANGENT:
-      FindFlux(form, width, state, stress, theta, &state[squared], flux);
+      FindFlux(element->block, width, state, stress, theta, &state[squared], flux);
       break;
     case QV_PASS_INSTANTS:
-      QvPointTangent(form, &element->hooke[q * form->num_strains * form->num_strains], width, state, theta, kernel->strain, flux);
+      QvPointTangent(element->block, &element->hooke[q * form->num_strains * form->num_strains], width, state, theta, kernel->strain, flux);
       break;
     case QV_PASS_ACCEPT:
       history += (pass->order - 1) * element->record;
@@ -220,7 +230,7 @@ QV_INLINE void Visit(const Element *element, PetscInt width, QvPass *pass, Petsc
     case QV_PASS_TRIAL:
       SumStresses(element, width, pass, q, spare);
       Add(squared, -1, state, theta);
-      FindFlux(form, width, state, stress, theta, spare, flux);
+      FindFlux(element->block, width, state, stress, theta, spare, flux);
       if (pass->kind == QV_PASS_RESIDUAL) Add(strains, -1, spare, stress), Copy(strains, stress, &history[squared]);
       break;
     case QV_PASS_ENERGY:
@@ -238,6 +248,7 @@ QV_INLINE void RunElements(const QvKernel *kernel, const QvBlockState *state, Pe
   for (PetscInt e = 0; e < block->num_elements; e++) {
     const size_t  first   = (size_t)e * form->num_points * state->record;
     const Element element = {kernel,
+                             state,
                              form,
                              &block->hookes[e * QvFormHookeSize(form)],
                              &state->state[first],
@@ -247,6 +258,8 @@ QV_INLINE void RunElements(const QvKernel *kernel, const QvBlockState *state, Pe
 
     if (pass->kind == QV_PASS_KNOWN) FindKnownFlux(&element, width, pass->order);
     else {
+      for (PetscInt q = 0; q < form->num_points && pass->kind == QV_PASS_ACCEPT; q++)
+        Prefetch(element.record, &element.history[q * element.series + (pass->order - 1) * element.record]);
       FindGradients(block, e, width, in, kernel->nodal, kernel->theta);
       if (pass->kind != QV_PASS_ADVANCE && pass->kind != QV_PASS_INSTANTS)
         StressGradients(&element, width, pass->kind == QV_PASS_TANGENT || pass->kind == QV_PASS_ACCEPT);
@@ -270,18 +283,17 @@ void QvElementGradients(const QvBlock *block, PetscInt element, PetscInt width, 
   FindGradients(block, element, width, in, nodal, theta);
 }
 
-QV_CLONED static void PointTangent(const QvForm *form, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta,
+QV_CLONED static void PointTangent(const QvBlockState *block, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta,
                                    QvLane *work, QvLane *flux) {
-  QvLane *stress = &work[form->num_strains * width];
+  const QvForm *form   = &block->block->form;
+  QvLane       *stress = &work[form->num_strains * width];
 
-  QvLanesClear(form->num_strains * width, work);
-  QvAddLinearStrain(form, width, theta, work);
-  QvAddQuadraticStrain(form, width, 1, state, theta, work);
+  QvSumsEvaluate(&block->strains, 1, width, (QvSumInputs){.left = state, .right = theta, .factor = 1}, work);
   ApplyHooke(form->num_strains, hooke, width, work, stress);
-  FindFlux(form, width, state, stress, theta, &state[form->num_squared * width], flux);
+  FindFlux(block, width, state, stress, theta, &state[form->num_squared * width], flux);
 }
 
-void QvPointTangent(const QvForm *form, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta, QvLane *work,
+void QvPointTangent(const QvBlockState *block, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta, QvLane *work,
                     QvLane *flux) {
-  PointTangent(form, hooke, width, state, theta, work, flux);
+  PointTangent(block, hooke, width, state, theta, work, flux);
 }

@@ -7,9 +7,11 @@
 #include "fourier/fourier.h"
 #include "model/model.h"
 #include "structure/lanes.h"
+#include "structure/sums.h"
 
 typedef struct {
   const QvBlock *block;
+  QvSums         strains, fluxes;
   size_t         num_points;  ///< Of all its elements
   PetscInt       record;      ///< Lanes in a point's record
   QvLane        *state;       ///< [point][record] at the current point
@@ -56,7 +58,7 @@ void QvKernelRun(const QvKernel *kernel, const QvBlockState *block, QvPass *pass
 void QvElementGradients(const QvBlock *block, PetscInt element, PetscInt width, const QvLane *in, QvLane *nodal, QvLane *theta);
 
 /// At one point with the record `state`: flux = ((L + A theta_0)^T D (L + A theta_0) + A S_0) theta, lane by lane. `work` holds two sets of strains.
-void QvPointTangent(const QvForm *form, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta, QvLane *work,
+void QvPointTangent(const QvBlockState *block, const PetscReal hooke[], PetscInt width, const QvLane *state, const QvLane *theta, QvLane *work,
                     QvLane *flux);
 
 /// The flops of a tangent pass over this rank's elements, and the bytes of their states and series, at H harmonics.

@@ -2,47 +2,73 @@
 
 enum { TILE_ROWS = 3, TILE_LANES = 4 };
 
-// With constant `rows` and `lanes` the loops unroll, and the twelve sums stay in registers.
-QV_INLINE void MultiplyTile(const PetscReal *values, const QvFactor *factor, int rows, int lanes, PetscInt width, const QvLane *in, QvLane *out) {
-  const ptrdiff_t row_stride = factor->row_stride, column_stride = factor->column_stride;
-  QvLane          sums[TILE_ROWS][TILE_LANES];
+// With constant `rows` and `count` the loops unroll, and the twelve sums stay in registers. It is a macro to serve two widths of vector.
+#define MULTIPLY_TILE(Vector, rows, count)                                                                              \
+  do {                                                                                                                  \
+    Vector           sums[TILE_ROWS][TILE_LANES] = {{{0}}};                                                             \
+    const PetscReal *column                      = values;                                                              \
+    const QvLane    *from                        = in;                                                                  \
+                                                                                                                        \
+    for (PetscInt c = factor->columns; c > 0; c--, column += column_stride, from += width) {                            \
+      _Pragma("GCC unroll 12") for (int i = 0; i < (rows) * (count); i++) sums[i % (rows)][i / (rows)] +=               \
+          column[i % (rows)*row_stride] * ((const Vector *)from)[i / (rows)];                                           \
+    }                                                                                                                   \
+    _Pragma("GCC unroll 12") for (int i = 0; i < (rows) * (count); i++)((Vector *)&out[i % (rows)*width])[i / (rows)] = \
+        sums[i % (rows)][i / (rows)];                                                                                   \
+  } while (0)
 
-#pragma GCC unroll 4
-  for (int r = 0; r < rows; r++)
-#pragma GCC unroll 4
-    for (int v = 0; v < lanes; v++) sums[r][v] = (QvLane){0};
-  for (PetscInt c = factor->columns; c > 0; c--, values += column_stride, in += width) {
-#pragma GCC unroll 4
-    for (int v = 0; v < lanes; v++)
-#pragma GCC unroll 4
-      for (int r = 0; r < rows; r++) sums[r][v] += values[r * row_stride] * in[v];
-  }
-#pragma GCC unroll 4
-  for (int r = 0; r < rows; r++)
-#pragma GCC unroll 4
-    for (int v = 0; v < lanes; v++) out[r * width + v] = sums[r][v];
+typedef PetscReal Wide __attribute__((vector_size(2 * sizeof(QvLane)), aligned(sizeof(PetscReal)), may_alias));
+
+QV_INLINE void MultiplyTile(const PetscReal *values, const QvFactor *factor, int rows, int count, int is_wide, ptrdiff_t width, const QvLane *in,
+                            QvLane *out) {
+  const ptrdiff_t row_stride = factor->row_stride, column_stride = factor->column_stride;
+
+  if (is_wide) MULTIPLY_TILE(Wide, rows, count);
+  else MULTIPLY_TILE(QvLane, rows, count);
 }
 
-QV_INLINE void MultiplyStrip(const QvFactor *factor, int lanes, PetscInt width, const QvLane *in, QvLane *out) {
+QV_INLINE void MultiplyStrip(const QvFactor *factor, int count, int is_wide, PetscInt width, const QvLane *in, QvLane *out) {
   const PetscReal *values = factor->values;
   PetscInt         left   = factor->rows;
 
   for (; left >= TILE_ROWS; left -= TILE_ROWS, values += TILE_ROWS * factor->row_stride, out += TILE_ROWS * width)
-    MultiplyTile(values, factor, TILE_ROWS, lanes, width, in, out);
-  if (left == 2) MultiplyTile(values, factor, 2, lanes, width, in, out);
-  if (left == 1) MultiplyTile(values, factor, 1, lanes, width, in, out);
+    MultiplyTile(values, factor, TILE_ROWS, count, is_wide, width, in, out);
+  if (left == 2) MultiplyTile(values, factor, 2, count, is_wide, width, in, out);
+  if (left == 1) MultiplyTile(values, factor, 1, count, is_wide, width, in, out);
 }
 
-QV_CLONED static void Multiply(QvFactor factor, PetscInt width, const QvLane *in, QvLane *out) {
-  PetscInt v = 0;
+// Returns the lanes done, which are all unless wide vectors leave one over.
+QV_INLINE PetscInt MultiplyStrips(const QvFactor *factor, int is_wide, PetscInt width, const QvLane *in, QvLane *out) {
+  const int step = is_wide ? 2 : 1;
+  PetscInt  left = width / step;
 
-  for (; v + TILE_LANES <= width; v += TILE_LANES) MultiplyStrip(&factor, TILE_LANES, width, &in[v], &out[v]);
-  if (width - v == 3) MultiplyStrip(&factor, 3, width, &in[v], &out[v]);
-  if (width - v == 2) MultiplyStrip(&factor, 2, width, &in[v], &out[v]);
-  if (width - v == 1) MultiplyStrip(&factor, 1, width, &in[v], &out[v]);
+  for (; left >= TILE_LANES && left != 6; left -= TILE_LANES, in += TILE_LANES * step, out += TILE_LANES * step)
+    MultiplyStrip(factor, TILE_LANES, is_wide, width, in, out);
+  for (; left >= 3; left -= 3, in += 3 * step, out += 3 * step) MultiplyStrip(factor, 3, is_wide, width, in, out);
+  if (left == 2) MultiplyStrip(factor, 2, is_wide, width, in, out);
+  if (left == 1) MultiplyStrip(factor, 1, is_wide, width, in, out);
+  return width / step * step;
 }
 
-void QvLanesMultiply(QvFactor factor, PetscInt width, const QvLane *in, QvLane *out) { Multiply(factor, width, in, out); }
+QV_CLONED static void Multiply(const QvFactor *factor, PetscInt width, const QvLane *in, QvLane *out) { MultiplyStrips(factor, 0, width, in, out); }
+
+#ifdef __x86_64__
+__attribute__((target("avx512f,fma"))) static void MultiplyWide(const QvFactor *factor, PetscInt width, const QvLane *in, QvLane *out) {
+  const PetscInt done = MultiplyStrips(factor, 1, width, in, out);
+
+  if (done < width) MultiplyStrip(factor, 1, 0, width, &in[done], &out[done]);
+}
+#endif
+
+void QvLanesMultiply(QvFactor factor, PetscInt width, const QvLane *in, QvLane *out) {
+#ifdef __x86_64__
+  if (width >= 4 && __builtin_cpu_supports("avx512f")) {
+    MultiplyWide(&factor, width, in, out);
+    return;
+  }
+#endif
+  Multiply(&factor, width, in, out);
+}
 
 // The last lane may reach into the next row; that part of it is dropped.
 QV_INLINE void AddSparseStrip(const QvSparse *matrix, int lanes, PetscInt used, size_t reals, const PetscReal *in, PetscReal *out) {

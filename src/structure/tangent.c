@@ -15,7 +15,8 @@ static void Average(const Work *work, PetscInt rows, const QvLane *sampled, QvLa
 }
 
 // work->moduli[i][j] = d flux_i / d theta_j, which is symmetric.
-static void FindModuli(const Work *work, const QvForm *form, const PetscReal hooke[], const QvLane *state) {
+static void FindModuli(const Work *work, const QvBlockState *block, const PetscReal hooke[], const QvLane *state) {
+  const QvForm   *form      = &block->block->form;
   const PetscBool of_moduli = work->tangents->of_moduli;
   const PetscInt  n = form->num_gradients, width = of_moduli ? work->samples / QV_LANE_WIDTH : work->width;
   QvLane         *moduli = of_moduli ? work->sampled : work->moduli;
@@ -24,7 +25,7 @@ static void FindModuli(const Work *work, const QvForm *form, const PetscReal hoo
   QvLanesClear(n * width, work->unit);
   for (PetscInt j = 0; j < n; j++) {
     for (PetscInt v = 0; v < width; v++) work->unit[j * width + v] += 1;
-    QvPointTangent(form, hooke, width, state, work->unit, work->work, &moduli[j * n * width]);
+    QvPointTangent(block, hooke, width, state, work->unit, work->work, &moduli[j * n * width]);
     QvLanesClear(width, &work->unit[j * width]);
   }
   if (of_moduli) Average(work, n * n, work->sampled, work->moduli);
@@ -41,7 +42,7 @@ static PetscErrorCode VisitElement(const Work *work, const QvBlockState *state, 
   for (PetscInt q = 0; q < form->num_points; q++) {
     const size_t point = (size_t)e * form->num_points + q;
 
-    FindModuli(work, form, &block->hookes[point * form->num_strains * form->num_strains], &state->state[point * state->record]);
+    FindModuli(work, state, &block->hookes[point * form->num_strains * form->num_strains], &state->state[point * state->record]);
     for (PetscInt i = 0; i < n; i++)
       QvLanesMultiply((QvFactor){&gradient[q * rows * columns], columns, rows, 1, columns}, form->repeat * work->width,
                       &work->moduli[i * n * work->width], &work->half[(size_t)(q * n + i) * row]);
