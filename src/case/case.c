@@ -49,6 +49,9 @@ static PetscErrorCode Parse(QvCase input, const char *path, QvBuffer *text, Pets
   PetscCall(QvTextDecode(path, text));
   QvRequire(text->text[0] != '$' && text->text[0] != '*', (QvOrigin){.file = path},
             "this is a mesh or a deck, not a case; name it under 'structure' in a case file");
+  // A case that was copied from a page may still have its Markdown fences.
+  for (char *fence = text->text; (fence = strstr(fence, "```")); fence++)
+    if (fence == text->text || fence[-1] == '\n') *fence = '#';
   PetscCall(QvTreeParse(&input->pool, text->text, input->path, PETSC_TRUE, &input->tree));
   QvRequire(input->tree->kind != QV_NODE_EMPTY, (QvOrigin){.file = path}, "the case is empty; 'quaver init beam' prints one to start from");
   PetscCall(QvCheckKeys(input->tree, "the case", NULL));

@@ -110,6 +110,8 @@ static PetscErrorCode AddSpan(QvCards *cards, const char *text, const char *end,
 
   if (first >= end) return 0;
   origin.line += CountLines(text, first);
+  // CalculiX passes over a title before the first card.
+  if (!cards->cards.count && *end && (*first < '0' || *first > '9')) return 0;
   QvRequire(cards->cards.count, origin,
             "this is neither a Gmsh mesh, which starts with $MeshFormat, nor an .inp file, which starts with a *KEYWORD line");
   card = &cards->cards.items[cards->cards.count - 1];

@@ -67,12 +67,13 @@ static PetscErrorCode ReadNodes(QvInp *inp, QvScope *scope, const QvCard *card) 
   QvRequire(!system || is_curved || QvNamesMatch(system, "R"), card->origin, "%s with SYSTEM=%s is not supported; use R or C", card->title, system);
   PetscCall(QvInpOpenSet(inp, scope, card, QV_INP_NODES, &set));
   for (QvRows rows = {.card = card}; QvRowsNext(&rows);) {
-    PetscReal  x[3] = {0};
+    PetscReal  x[6] = {0};
     PetscInt64 number;
 
     if (QvRowIsDone(&rows)) continue;
     PetscCall(ReadOwnNumber(&rows, &number));
-    PetscCall(QvRowReadReals(&rows, 3, 3, x, NULL));
+    PetscCall(QvRowReadReals(&rows, 3, 6, x, NULL));
+    QvRequire(x[3] == 0 && x[4] == 0 && x[5] == 0, rows.origin, "a normal after a node's three coordinates is not supported; remove it");
     if (is_curved) PetscCall(PetscArraycpy(x, ((PetscReal[]){x[0] * cos(x[1] * PETSC_PI / 180), x[0] * sin(x[1] * PETSC_PI / 180)}), 2));
     QvScopeRotate(scope, x);
     for (int i = 0; i < 3; i++) x[i] += scope->shift[i];

@@ -132,12 +132,12 @@ static PetscErrorCode TestUntidy(void) {
 static PetscErrorCode TestRefusals(void) {
   static const char *const edits[][3] = {
       {"*DENSITY\n7800.", "*PLASTIC\n1.", "deck.inp:27: *PLASTIC is not supported"},
-      {"*BOUNDARY", "*EQUATION", "deck.inp:49: *EQUATION is not supported"},
+      {"*BOUNDARY", "*EQUATION", "deck.inp:48: *EQUATION is not supported"},
       {"*BOUNDARY", "*STEP\n*MODEL CHANGE\n*END STEP", "*MODEL CHANGE is not supported"},
       {"*BOUNDARY", "*INITIAL CONDITIONS, TYPE=STRESS", "TYPE=STRESS is not supported"},
       {"*BOUNDARY", "*STEP\n*BOUNDARY", "is the file cut off?"},
       {"*BOUNDARY", "*INCLUDE, INPUT=deck.inp", "includes itself"},
-      {"*BOUNDARY", "*INCLUDE, INPUT=none.inp", "deck.inp:49: cannot open the included file"},
+      {"*BOUNDARY", "*INCLUDE, INPUT=none.inp", "deck.inp:48: cannot open the included file"},
       {"S4R", "CAX4", "deck.inp:9: *ELEMENT of TYPE=CAX4 is not supported"},
       {"*SHELL SECTION, ELSET=PLAIN", "*SOLID SECTION, ELSET=PLAIN", "on elements of TYPE=S4R"},
       {"ELSET=BAR\n4, 1, 2", "ELSET=BAR\n4, 1, 2\n*ELEMENT, TYPE=B31\n9, 4, 5", "element 9 of TYPE=B31 has no section"},

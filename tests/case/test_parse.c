@@ -151,7 +151,7 @@ static PetscErrorCode TestUntidy(void) {
                                          {" ", "\u00a0"},
                                          {"structure", "\ufeffstructure"},
                                          {"210e9", "2.1D+11"},
-                                         {"structure", "# caf\xe9\n---\nstructure"},
+                                         {"structure", "```yaml\n# caf\xe9\n---\nstructure"},
                                          {"{alpha: 18.08}", "{<<: &a {alpha: 1}, alpha: 18.08}"},
                                          {"0.25, 0.25", "&x 0.25, *x"}};
   QvCase                   clean, input;

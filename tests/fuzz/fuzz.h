@@ -32,11 +32,14 @@ static inline void Start(void) {
 
 /// Read the bytes as the file "input" of this case, in the working folder, and require a mesh whose indices are all in range.
 static inline void ReadMesh(const char *text, const uint8_t *data, size_t size) {
-  FILE   *file = fopen("input", "wb");
+  FILE   *file;
   QvCase  input;
   QvMesh *mesh;
 
   Start();
+  // Some file systems flush a file that is overwritten.
+  remove("input");
+  file = fopen("input", "wb");
   if (!file || fwrite(data, 1, size, file) != size || fclose(file) || QvCaseParse(PETSC_COMM_SELF, "case.yaml", text, 0, NULL, &input)) abort();
   if (Succeeds(QvCaseReadMesh(input, NULL, &mesh))) {
     const QvGroup *group;

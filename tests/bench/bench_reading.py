@@ -1,0 +1,84 @@
+#!/usr/bin/python3
+"""Times the reading of one mesh of hexahedra as a deck and as binary Gmsh, at two sizes.
+
+The case gives a section to a group that does not exist, so `quaver check` stops as soon as it has read the file.
+Times are the least CPU time of three runs of the whole program.
+"""
+import argparse
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+QUAVER = os.environ.get("QUAVER", str(Path(__file__).resolve().parents[2] / "build/bin/quaver"))
+MODEL = "materials: {m: {young: 1, poisson: 0.3}}, sections: {group: absent, type: solid, material: m}"
+CARDS = "*NSET, NSET=ROOT, GENERATE\n1, 100\n*MATERIAL, NAME=M\n*ELASTIC\n1., .3\n*SOLID SECTION, ELSET=BODY, MATERIAL=M\n*BOUNDARY\nROOT, 1, 3\n"
+
+
+def cube(n):
+    """The positions of n^3 nodes, with all their digits in use, and rows of an element's number and its nodes."""
+    numbers = np.arange(1, n**3 + 1).reshape(n, n, n)
+    positions = (np.indices((n, n, n)).reshape(3, -1).T[:, ::-1] + 0.1 * np.random.default_rng(1).random((n**3, 3))) / n
+    corners = [numbers[z:n - 1 + z, y:n - 1 + y, x:n - 1 + x].ravel() for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    return positions, np.column_stack([np.arange(1, (n - 1)**3 + 1), *corners])
+
+
+def write_rows(file, form, rows):
+    for chunk in np.array_split(rows, 100):
+        file.write(form * len(chunk) % tuple(chunk.ravel().tolist()))
+
+
+def write_deck(path, positions, cells):
+    with open(path, "w") as file:
+        file.write("*NODE, NSET=NALL\n")
+        write_rows(file, "%d, %.14g, %.14g, %.14g\n", np.column_stack([np.arange(1, len(positions) + 1), positions]))
+        file.write("*ELEMENT, TYPE=C3D8, ELSET=BODY\n")
+        write_rows(file, ", ".join(["%d"] * 9) + "\n", cells)
+        file.write(CARDS)
+
+
+def write_gmsh(path, positions, cells):
+    def header(count, kind):
+        return np.array([1, count, 1, count], "u8").tobytes() + np.array([3, 1, kind], "i4").tobytes() + np.uint64(count).tobytes()
+
+    volume = np.array([0, 0, 0, 1], "u8").tobytes() + np.int32(1).tobytes() + bytes(48) + np.uint64(1).tobytes() + np.int32(1).tobytes() + bytes(8)
+    with open(path, "wb") as file:
+        file.write(b"$MeshFormat\n4.1 1 8\n" + np.int32(1).tobytes() + b"\n$EndMeshFormat\n$Entities\n" + volume + b"\n$EndEntities\n")
+        file.write(b"$Nodes\n" + header(len(positions), 0) + np.arange(1, len(positions) + 1, dtype="u8").tobytes() + positions.tobytes())
+        file.write(b"\n$EndNodes\n$Elements\n" + header(len(cells), 5) + cells.astype("u8").tobytes() + b"\n$EndElements\n")
+
+
+def measure(key, path):
+    """Seconds, and the peak memory in MB. GNU time starts the program, because a child of this process would inherit its peak."""
+    case = path.with_suffix(".yaml")
+    case.write_text(f"structure: {{{key}: {path.name}, {MODEL}}}\nanalysis: {{type: equilibrium}}\n")
+    runs = []
+    for _ in range(3):
+        errors = subprocess.run(["/usr/bin/time", "-f", "%U %S %M", QUAVER, "check", case], capture_output=True, text=True, check=False).stderr
+        assert "unknown group 'absent'" in errors, errors
+        user, system, kilobytes = map(float, errors.split()[-3:])
+        runs.append((user + system, kilobytes / 1000))
+    return min(runs)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="216,000 nodes in place of 1,000,000")
+    sizes = (30, 60) if parser.parse_args().quick else (50, 100)
+    decks = []
+    with tempfile.TemporaryDirectory() as name:
+        deck, mesh = Path(name) / "cube.inp", Path(name) / "cube.msh"
+        for n in sizes:
+            write_deck(deck, *cube(n))
+            write_gmsh(mesh, *cube(n))
+            decks.append(measure("deck", deck))
+            binary = measure("mesh", mesh)
+            print(f"{n**3:>9,} nodes: deck of {deck.stat().st_size / 1e6:.0f} MB in {decks[-1][0]:.2f} s and {decks[-1][1]:.0f} MB; "
+                  f"binary Gmsh in {binary[0]:.2f} s and {binary[1]:.0f} MB; ratio {decks[-1][0] / binary[0]:.2f} (target: at most 3)")
+    print(f"8 times the nodes take {decks[1][0] / decks[0][0]:.1f} times the time and {decks[1][1] / decks[0][1]:.1f} times the memory")
+
+
+if __name__ == "__main__":
+    main()
