@@ -181,6 +181,8 @@ PetscErrorCode QvArchiveClose(QvArchive *archive, PetscBool durable) {
   if (archive->links >= 0) H5Pclose(archive->links);
   if (archive->file >= 0 && !archive->reading) size = H5Fflush(archive->file, H5F_SCOPE_LOCAL) < 0 ? -1 : H5Fget_file_image(archive->file, NULL, 0);
   if (archive->file >= 0 && (H5Fclose(archive->file) < 0 || size < 0)) error = EIO;
+  // Closing may already have cut off the reserved room, and more.
+  if (size > 0) size = PetscMin(size, lseek(archive->descriptor, 0, SEEK_END));
   if (size > 0 && !error && (ftruncate(archive->descriptor, size) || (durable && fsync(archive->descriptor)))) error = errno;
   if (archive->descriptor >= 0 && close(archive->descriptor) && !error) error = errno;
   archive->file = archive->links = archive->descriptor = -1;

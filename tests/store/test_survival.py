@@ -63,7 +63,7 @@ def test_a_full_disk_leaves_the_old_result_and_then_the_reported_sections(tmp_pa
     assert "--resume" in error and info(result)["sections"] == 5 + error.count("of branch 0")
 
 
-@pytest.mark.parametrize("megabytes, cells", [(250, 4), (800, 3000)])
+@pytest.mark.parametrize("megabytes, cells", [(250, 4), (520, 900)])
 def test_too_little_memory(tmp_path, monkeypatch, megabytes, cells):
     result = solve(tmp_path, PLATE, "analysis.range=[400, 410]")
     before = result.read_bytes()
