@@ -203,7 +203,7 @@ static PetscReal AvoidCancelled(const Places *cancelled, PetscReal end) {
 }
 
 static PetscErrorCode Try(const QvSeries *series, QvStepLimits limits, const Fit fits[2], PetscInt degree, PetscReal from, QvApproximant *best) {
-  const PetscInt lower = PetscMin(fits[1].rank, degree > 2 ? degree - 1 : degree);
+  const PetscInt lower = PetscMin(fits[1].rank, degree);
   Candidate      candidate;
 
   candidate.peaks.count = candidate.cancelled.count = 0, candidate.first_pole = INFINITY;

@@ -57,7 +57,6 @@ static void Configure(QvMumps mumps) {
   // Equilibrated rows and columns make the choice of pivots independent of the units.
   id->ICNTL(8) = 7;
   id->CNTL(1)  = 1e-4;
-  id->CNTL(4)  = 1e-18;
 }
 
 PetscErrorCode QvMumpsCreate(MPI_Comm comm, const QvOrdering *ordering, PetscInt num_owned, PetscInt width, size_t num_entries, QvLog *log,
@@ -163,12 +162,15 @@ PetscErrorCode QvMumpsFactor(QvMumps mumps, PetscBool *failed) {
   if (!*failed) {
     if (!mumps->is_analysed) PetscCall(Analyse(mumps));
     PetscCall(ForgetSolution(mumps));
-    int status = Call(mumps, JOB_FACTOR);
+    mumps->id.CNTL(4) = -1;
+    int status        = Call(mumps, JOB_FACTOR);
     // Delayed pivots need more room than the analysis foresaw.
     for (int retry = 0; retry < MOST_RETRIES && NeedsMoreRoom(status); retry++) {
       mumps->id.ICNTL(14) = 3 * mumps->id.ICNTL(14);
       status              = Call(mumps, JOB_FACTOR);
     }
+    // Replacing pivots is the last resort, since it stops MUMPS from delaying them.
+    if (status == -10) mumps->id.CNTL(4) = 1e-18, status = Call(mumps, JOB_FACTOR);
     *failed = status == -10 || status == -6;
     if (!*failed) PetscCall(Check(status));
     mumps->log->factor_flops += mumps->id.RINFOG(3);

@@ -107,30 +107,12 @@ static PetscErrorCode MixParts(Assembly *assembly) {
   PetscCall(PetscArrayzero(assembly->blocks, (size_t)row * row));
   for (const Share *share = assembly->shares; share < assembly->shares + assembly->num_shares; share++)
     QvDenseAdd(size, share->factor, &assembly->parts[(size_t)share->from * size], &assembly->blocks[(size_t)share->to * size]);
-  // By columns, as the matrix keeps them.
-  for (PetscInt j = 0; j < n; j++)
-    for (PetscInt l = 0; l < t; l++)
-      for (PetscInt k = 0; k < t; k++)
-        for (PetscInt i = 0; i < n; i++)
-          assembly->matrix[(size_t)(j * t + l) * row + i * t + k] = assembly->blocks[(size_t)(k * t + l) * size + i * n + j];
+  for (PetscInt i = 0; i < n; i++)
+    for (PetscInt k = 0; k < t; k++)
+      for (PetscInt l = 0; l < t; l++)
+        for (PetscInt j = 0; j < n; j++)
+          assembly->matrix[(size_t)(i * t + k) * row + j * t + l] = assembly->blocks[(size_t)(k * t + l) * size + i * n + j];
   return 0;
-}
-
-// A dashpot's matrix acts on nu d u.
-static void TakeRates(Assembly *assembly) {
-  const PetscInt  t = assembly->terms, row = t * assembly->dofs;
-  const PetscReal nu = QvStructureFundamental(assembly->structure, &assembly->structure->current);
-
-  for (PetscReal *mean = assembly->matrix; mean < assembly->matrix + (size_t)row * row; mean += t * row)
-    for (PetscInt i = 0; i < row; i++) {
-      mean[i] = 0;
-      for (PetscInt k = 1; 2 * k < t; k++) {
-        const PetscReal cosine = mean[(2 * k - 1) * row + i];
-
-        mean[(2 * k - 1) * row + i] = -k * nu * mean[2 * k * row + i];
-        mean[2 * k * row + i]       = k * nu * cosine;
-      }
-    }
 }
 
 static PetscErrorCode AddElement(const QvBlockState *state, PetscInt e, Assembly *assembly, Mat matrix) {
@@ -149,7 +131,10 @@ static PetscErrorCode AddElement(const QvBlockState *state, PetscInt e, Assembly
     ExpandPoint(form, &block->hookes[point * form->num_strains * form->num_strains], q, assembly);
   }
   PetscCall(MixParts(assembly));
-  if (block->on_velocity) TakeRates(assembly);
+  // A dashpot's matrix acts on nu d u, and the transpose of d is -d.
+  if (block->on_velocity)
+    QvFourierDifferentiate(assembly->terms / 2, row * assembly->dofs, -QvStructureFundamental(assembly->structure, &assembly->structure->current),
+                           assembly->matrix, assembly->matrix);
   for (PetscInt i = 0; i < assembly->dofs; i++) assembly->rows[i] = assembly->structure->model->global[block->dofs[(size_t)e * form->num_dofs + i]];
   return MatSetValuesBlocked(matrix, assembly->dofs, assembly->rows, assembly->dofs, assembly->rows, assembly->matrix, ADD_VALUES);
 }
@@ -181,7 +166,7 @@ static PetscErrorCode AddConstant(const QvStructure *structure, const QvSparse *
       block[0] = identity * value;
       for (PetscInt k = 1, cosine = 1, sine = 2; sine < t; k++, cosine += 2, sine += 2) {
         block[cosine * t + cosine] = block[sine * t + sine] = (identity - k * k * square) * value;
-        block[sine * t + cosine] = k * rate * value, block[cosine * t + sine] = -k * rate * value;
+        block[cosine * t + sine] = k * rate * value, block[sine * t + cosine] = -k * rate * value;
       }
       PetscCall(MatSetValuesBlocked(matrix, 1, &global[row], 1, &global[sparse->columns[at]], block, ADD_VALUES));
     }
@@ -210,7 +195,7 @@ static PetscErrorCode CreateMatrix(QvStructure *structure) {
   PetscCall(MatSetBlockSize(structure->matrix, t));
   PetscCall(MatSeqBAIJSetPreallocationCSR(structure->matrix, t, rows.starts, rows.columns, NULL));
   PetscCall(MatMPIBAIJSetPreallocationCSR(structure->matrix, t, rows.starts, rows.columns, NULL));
-  PetscCall(MatSetOption(structure->matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
+
   PetscCall(QvSparseClose(local, &rows));
   PetscCall(MatDestroy(&local));
   return MatDestroy(&pattern);
