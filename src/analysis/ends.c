@@ -19,6 +19,21 @@ PetscErrorCode QvStepCut(QvStep *step, PetscReal a, QvEnd end) {
   return QvCourseCreate(step->section, step->job->scalar, &step->course);
 }
 
+// A result holds a section by its values at nodes. Interpolation between them magnifies errors by the spread of the denominator,
+// which is vast where a section sets out from near a singular point.
+static PetscReal StorableReach(QvSection section) {
+  enum { GRID = 200 };
+  PetscReal least = fabs(QvSectionDenominator(section, 0)), most = least;
+
+  for (PetscInt j = 1; j < GRID; j++) {
+    const PetscReal size = fabs(QvSectionDenominator(section, QvRecordNode(GRID, j)));
+
+    least = fmin(least, size), most = fmax(most, size);
+    if (most > 1e5 * least) return QvRecordNode(GRID, PetscMax(j - 1, 1));
+  }
+  return 1;
+}
+
 static PetscErrorCode IsOutsideDomain(void *context, PetscReal a, PetscReal *is_outside) {
   QvStep     *step = context;
   const char *reason;
@@ -156,7 +171,7 @@ PetscErrorCode QvStepFindEnd(QvStep *step, PetscBool *is_empty) {
   PetscInt  side = -1;
 
   *is_empty = PETSC_FALSE;
-  PetscCall(QvStepCut(step, 1, QV_END_NONE));
+  PetscCall(QvStepCut(step, StorableReach(step->section), QV_END_NONE));
   if (job->analysis->has_range) PetscCall(QvCourseExit(&step->course, (PetscReal[]){job->from, job->to}, &a, &side));
   if (side >= 0) {
     *is_empty = a == 0;
