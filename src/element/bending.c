@@ -215,6 +215,24 @@ static void StiffenQuad4(const QvFacet *facet, PetscReal matrix[]) {
   }
 }
 
+/// tri3 misses energy likewise. Half as much again for its curvature's variation removes most of the error of frequencies on right-angled,
+/// equilateral and distorted meshes.
+static void StiffenTri3(const QvBending *bending, const QvRule *rule, PetscReal matrix[]) {
+  const QvFacet *facet = bending->facet;
+  QvRow          mean[5];
+
+  AllStrains(bending, &facet->centre, mean);
+  for (PetscInt p = 0; p < rule->num_points; p++) {
+    QvFacetPoint point;
+    QvRow        rows[5];
+
+    QvFacetEvaluate(facet, rule->points[p], &point);
+    AllStrains(bending, &point, rows);
+    for (PetscInt c = 0; c < 3; c++) QvDenseAdd(QV_FACET_DOFS, -1, mean[c], rows[c]);
+    QvAddEnergy(3, facet->type->num_dofs, rule->weights[p] * point.jacobian / 2, rows[0], QV_FACET_DOFS, facet->laminate->bending, matrix);
+  }
+}
+
 void QvBendingSetUp(const QvFacet *facet, const QvShearTies *ties, QvBending *bending, PetscReal stiffness[]) {
   static const PetscInt num_bubbles[QV_NUM_CELL_KINDS] = {[QV_TRI6] = 2, [QV_QUAD8] = 3};
   const PetscInt        num_dofs = facet->type->num_dofs, size = num_dofs + num_bubbles[facet->type->kind];
@@ -237,6 +255,7 @@ void QvBendingSetUp(const QvFacet *facet, const QvShearTies *ties, QvBending *be
     QvAddEnergy(2, size, rule.weights[p] * point.jacobian, rows[3], QV_FACET_DOFS, facet->laminate->shear, matrix);
   }
   if (facet->type->kind == QV_QUAD4) StiffenQuad4(facet, matrix);
+  if (facet->type->kind == QV_TRI3) StiffenTri3(bending, &rule, matrix);
   Condense(bending, matrix);
   for (PetscInt i = 0; i < num_dofs && stiffness; i++) QvDenseAdd(num_dofs, 1, &matrix[i * size], &stiffness[i * num_dofs]);
 }
