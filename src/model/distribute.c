@@ -93,6 +93,7 @@ static PetscErrorCode Migrate(QvModel model, QvPool *pool, PetscInt num_ranks, c
   PetscCall(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSHELL));
   PetscCall(PetscPartitionerShellSetPartition(partitioner, num_ranks, layout->counts, cells));
   PetscCall(DMPlexDistribute(model->dm, 0, &migration, &distributed));
+  PetscCall(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSIMPLE));  // Drops the list of all cells
   PetscCall(DMDestroy(&model->dm));
   model->dm = distributed;
   PetscCall(DMPlexGetChart(model->dm, NULL, &num_points));

@@ -163,8 +163,12 @@ static PetscErrorCode ApplyLoad(QvWhole *whole, Load *load) {
 
   PetscCall(QvWholeSelect(whole, &spec->where, PETSC_FALSE));
   if (spec->where.kind == QV_WHERE_GROUP) PetscCall(QvMeshFindGroup(whole->mesh, spec->where.group, spec->where.origin, &load->group));
-  if (spec->kind == QV_LOAD_BASE || spec->kind == QV_LOAD_GRAVITY) return MarkAccelerated(whole, load);
-  if (spec->kind == QV_LOAD_FORCE || spec->kind == QV_LOAD_MOMENT) {
+  if (spec->kind == QV_LOAD_BASE || spec->kind == QV_LOAD_GRAVITY) {
+    PetscCall(MarkAccelerated(whole, load));
+    // This adds nothing, but shows whether the acceleration meets a free dof.
+    load->factors[0] = load->factors[1] = 0;
+    PetscCall(ApplyToNodes(whole, load));
+  } else if (spec->kind == QV_LOAD_FORCE || spec->kind == QV_LOAD_MOMENT) {
     PetscCall(ApplyToNodes(whole, load));
   } else {
     QvPatches            patches = {0};

@@ -22,7 +22,7 @@ static PetscErrorCode ApplySupport(QvWhole *whole, const QvSupportSpec *support,
       acts           = PETSC_TRUE;
     }
   }
-  if (!acts && support->where.kind != QV_WHERE_NODE)
+  if (!acts && (support->fixed[3] || support->fixed[4] || support->fixed[5]) && support->where.kind != QV_WHERE_NODE)
     QvWholeSay(whole, QV_MESSAGE_WARNING, support->where.origin, "this support holds nothing: the nodes of a solid have no rotations");
   return 0;
 }

@@ -215,6 +215,7 @@ static PetscErrorCode TestRefusals(void) {
       {CANTILEVER "loads: {at: [0.51], force: [0, 0, 1]}", "no node at (0.51, 0, 0); the nearest is node 13 at (0.5, 0, 0)"},
       {CANTILEVER "loads: {node: 99, force: [0, 0, 1]}", "has no node 99"},
       {CANTILEVER "loads: {group: xmin, force: [0, 0, 1]}", "only on fixed dofs"},
+      {PLATE_MESH "supports: {group: all, fix: uy}, loads: {base: [0, 1, 0]}", "only on fixed dofs"},
       {CANTILEVER "loads: {group: all, pressure: 1}", "needs surfaces"},
       {CANTILEVER "loads: {group: xmax, line: [0, 0, 1]}", "needs lines"},
       {CANTILEVER "probes: {p: {at: [0.5, 0.1], dof: uz}}", "probe 'p' at (0.5, 0.1, 0) is off the mesh"},

@@ -95,6 +95,26 @@ static PetscErrorCode TestAllModesOfOneCell(void) {
   return Close(&fixture);
 }
 
+/// A right-angled fold along x = 0.5 between two curved sheets, in no special orientation.
+static void Fold(QvMesh *mesh) {
+  for (PetscReal *x = mesh->coordinates; x < mesh->coordinates + 3 * mesh->num_nodes; x += 3) x[2] = fabs(x[0] - 0.5) + 0.2 * x[1] * x[1];
+  Tilt(mesh);
+}
+
+/// Rigid motions strain nothing where smooth nodes, folds and offset stiffeners meet, and nothing else is free.
+static PetscErrorCode TestFreeStiffenedShell(void) {
+  Fixture   fixture;
+  PetscReal squares[7];
+
+  PetscCall(OpenChanged("mesh: {rectangle: {size: [1, 1], cells: [6, 4]}}, " STEEL
+                        "sections: [{type: shell, thickness: 0.01, offset: 0.002}, {group: xmin, type: beam, circle: 0.02, offset: [0, 0.01]}]",
+                        MODES, Fold, &fixture));
+  EXPECT(fixture.model->num_global == 35 * 5 + 2 * 5);
+  PetscCall(FindModes(fixture.model, 0, 7, squares, NULL));
+  EXPECT(squares[0] == 0 && squares[5] == 0 && squares[6] > 1e3);
+  return Close(&fixture);
+}
+
 static PetscErrorCode TestDamping(void) {
   Fixture   fixture;
   PetscReal entries;
@@ -112,6 +132,7 @@ static PetscErrorCode Tests(void) {
   PetscCall(TestIndefiniteAndSingular());
   PetscCall(TestUnits());
   PetscCall(TestAllModesOfOneCell());
+  PetscCall(TestFreeStiffenedShell());
   return TestDamping();
 }
 

@@ -71,13 +71,16 @@ def test_nonlinear_absorber_matches_its_equations(tmp_path):
                 materials={"soft": {"young": 1000, "poisson": 0.3, "density": 10}},
                 supports=[{"node": 1, "fix": "all"}, {"node": [2, 3], "fix": ["uy", "uz", "rx", "ry", "rz"]}],
                 masses=[{"node": 2, "mass": 1 - own}, {"node": 3, "mass": 0.2}],
-                springs=[{"node": 2, "dof": "ux", "stiffness": 1 - rod}, {"node": 3, "to": {"node": 2}, "stiffness": 0.2, "quadratic": 0.03, "cubic": 0.05}],
-                dashpots=[{"node": 3, "to": {"node": 2}, "damping": 0.04, "cubic": 0.02}, {"node": 2, "dof": "ux", "damping": 0.05, "quadratic": 0.02}],
+                springs=[{"node": 2, "dof": "ux", "stiffness": 1 - rod},
+                         {"node": 3, "to": {"node": 2}, "stiffness": 0.2, "quadratic": 0.03, "cubic": 0.05}],
+                dashpots=[{"node": 3, "to": {"node": 2}, "damping": 0.04, "cubic": 0.02},
+                          {"node": 2, "dof": "ux", "damping": 0.05, "quadratic": 0.02}],
                 loads=[{"node": 2, "force": [0.1, 0, 0]}, {"node": 3, "force": [0.05, 0, 0], "harmonic": 0},
                        {"node": 2, "force": [0.04, 0, 0], "harmonic": 2, "phase": 1}],
                 probes={"y": {"node": 3, "dof": "ux"}})
     link = "(0.2*(y-x) + 0.03*(y-x)^2 + 0.05*(y-x)^3 + 0.04*(y'-x') + 0.02*(y'-x')^3)"
-    system = {"system": {"equations": [f"x'' + 0.05*x' + 0.02*x'^2 + x - {link} = 0.1*cos(omega*t) + 0.04*cos(2*omega*t - 1)", f"0.2*y'' + {link} = 0.05"]},
+    system = {"system": {"equations": [f"x'' + 0.05*x' + 0.02*x'^2 + x - {link} = 0.1*cos(omega*t) + 0.04*cos(2*omega*t - 1)",
+                                       f"0.2*y'' + {link} = 0.05"]},
               "analysis": case["analysis"]}
     results = solve(tmp_path, case, ranks=2), solve(tmp_path, system, name="system")
     for omega in 0.7, 0.85, 1.3:
