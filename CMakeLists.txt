@@ -21,12 +21,15 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${QUAVER_WERROR}>
 add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE)
 
 if(QUAVER_SANITIZE)
-  # Without optimisation the build takes a third of the time, and no faulty access is optimised away.
+  # The build is far quicker without optimisation, so only the loops over whole models get any.
   set(CMAKE_C_FLAGS_RELEASE "-O0 -g1")
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+  file(GLOB hot_sources src/structure/*.c src/linear/*.c)
+  set_source_files_properties(${hot_sources} PROPERTIES COMPILE_FLAGS -O1)
 endif()
 
+set(CMAKE_INSTALL_DOCDIR share/doc/quaver)
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 
@@ -45,12 +48,10 @@ target_link_libraries(quaver PUBLIC $<BUILD_INTERFACE:PkgConfig::PETSC> $<INSTAL
 target_link_options(quaver PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:--as-needed)
 
 file(GLOB program_sources CONFIGURE_DEPENDS apps/*.c)
-if(program_sources)
-  add_executable(quaver_program ${program_sources})
-  set_target_properties(quaver_program PROPERTIES OUTPUT_NAME quaver)
-  target_link_libraries(quaver_program PRIVATE quaver m)
-  include(cmake/Install.cmake)
-endif()
+add_executable(quaver_program ${program_sources})
+set_target_properties(quaver_program PROPERTIES OUTPUT_NAME quaver)
+target_link_libraries(quaver_program PRIVATE quaver m)
+include(cmake/Install.cmake)
 
 file(GLOB example_sources CONFIGURE_DEPENDS examples/*.c)
 foreach(source ${example_sources})

@@ -12,6 +12,7 @@ from scipy.integrate import solve_ivp
 import tutorial as manual
 from program import SOURCE, quaver, solve, table
 
+State = Sequence[float]
 EXAMPLES = SOURCE / "examples"
 DOTS_PER_CM = 50
 TERMINAL = "pngcairo enhanced font 'Sans,10' fontscale 1.3 linewidth 1.5 pointscale 1.5 dashlength 1.5 rounded"
@@ -38,7 +39,7 @@ def single(work: Path, size: Sequence[float], *arguments: object) -> bytes:
     return render(panel(work, size, *arguments), size)
 
 
-def integrate(rate: Callable[[float, Sequence[float]], Sequence[float]], start: Sequence[float], period: float, spacing: float) -> Sequence[Sequence[float]]:
+def integrate(rate: Callable[[float, State], State], start: State, period: float, spacing: float) -> Sequence[State]:
     """The first two states over one period, after 100 have passed, `spacing` apart in their plane."""
     times = period * np.linspace(100, 101, 5000)
     states = solve_ivp(rate, (0, times[-1]), start, t_eval=times, method="DOP853", rtol=1e-9, atol=1e-9).y[:2].T
@@ -46,7 +47,7 @@ def integrate(rate: Callable[[float, Sequence[float]], Sequence[float]], start: 
     return states[np.searchsorted(length, np.arange(0, length[-1], spacing))]
 
 
-def portrait(title: str, labels: Sequence[str], balanced: Sequence[Sequence[float]], integrated: Sequence[Sequence[float]]) -> str:
+def portrait(title: str, labels: Sequence[str], balanced: Sequence[State], integrated: Sequence[State]) -> str:
     blocks = "".join(f"${name} << END\n" + "".join(f"{x} {y}\n" for x, y in points) + "END\n"
                      for name, points in (("balanced", balanced), ("integrated", integrated)))
     return f"""{blocks}set encoding utf8; set minussign; set grid linetype 1 linewidth 0.5 linecolor rgb '#e6e6e6'; set border linewidth 0.8
@@ -62,7 +63,8 @@ def van_der_pol(work: Path) -> bytes:
         rows = table("orbit", result, "--at", "lambda=3", "--samples", 2000)
         t, u = (np.array([row[name] for row in rows]) for name in ("t", "u"))
         exact = integrate(lambda _, s: [s[1], 3 * (1 - s[0] ** 2) * s[1] - s[0]], [2, 0], t[-1], 0.3)
-        panels.append("set xrange [-2.5:2.5]; set yrange [-6:6]\n" + portrait(f"H = {harmonics}", ("u", "u′"), list(zip(u, np.gradient(u, t))), exact))
+        panels.append("set xrange [-2.5:2.5]; set yrange [-6:6]\n"
+                      + portrait(f"H = {harmonics}", ("u", "u′"), list(zip(u, np.gradient(u, t))), exact))
     return side_by_side(panels, (10, 9))
 
 
@@ -73,7 +75,8 @@ def rossler(work: Path) -> bytes:
         rows = table("orbit", result, "--at", f"lambda={value}", "--branch", branch, "--samples", 2000)
         exact = integrate(lambda _, s: [-s[1] - s[2], s[0] + 0.2 * s[1], 0.2 + s[2] * (s[0] - value)], [1, 1, 0], rows[-1]["t"], 0.7)
         title = f"λ = {value}, period {2 ** branch if branch else ''}T"
-        panels.append("set xrange [-8:10]; set yrange [-8:7]; set xtics 4; set ytics 4\n" + portrait(title, "xy", [(r["x"], r["y"]) for r in rows], exact))
+        panels.append("set xrange [-8:10]; set yrange [-8:7]; set xtics 4; set ytics 4\n"
+                      + portrait(title, "xy", [(r["x"], r["y"]) for r in rows], exact))
     return side_by_side(panels, (7.5, 9))
 
 
@@ -96,8 +99,8 @@ def orbit(work: Path) -> bytes:
 
 def plate(work: Path) -> bytes:
     case = EXAMPLES / "plate.yaml"
-    forced = solve(work, case, name="forced response")
-    backbone = solve(work, case, "analysis={type: backbone, mode: 1, harmonics: 5, stability: false, until: {omega: 560}}", name="backbone")
+    forced = solve(work, case, "analysis.harmonics=5", name="forced response")
+    backbone = solve(work, case, "analysis={type: backbone, mode: 1, harmonics: 3, stability: false, until: {omega: 550}}", name="backbone")
     return single(work, (16, 10), forced, backbone, "--ylabel", "deflection of the centre (m)")
 
 

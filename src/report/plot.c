@@ -14,8 +14,8 @@ typedef struct {
 
 static const Format formats[] = {
     {".png", "pngcairo", 250, "", "font 'Sans,10' fontscale 2.6 linewidth 3 pointscale 2.9 dashlength 1.5 rounded"},
-    {".svg", "svg", 96, "", "font 'Sans,13' linewidth 1.15 dashlength 1.5 background 'white' rounded"},
-    {".pdf", "pdfcairo", 72, "/72.", "font 'Sans,10' fontscale 0.75 linewidth 0.85 pointscale 0.8 dashlength 1.5 rounded"},
+    {".svg", "svg", 96, "", "font 'Sans,13' linewidth 1.15 background 'white' rounded"},
+    {".pdf", "pdfcairo", 72, "/72.", "font 'Sans,10' fontscale 0.75 linewidth 1.5 pointscale 0.8 dashlength 1.5 rounded"},
     {".gp", NULL, 0, NULL, NULL},
 };
 

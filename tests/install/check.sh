@@ -27,9 +27,9 @@ expect_plate_folds() {
 
 use_program() {
   local prefix=$1 quaver=$1/bin/quaver
-  shift
   [[ $(ldd "$quaver") == *"libquaver.so.0 => $prefix/"* ]] || fail "the program does not load the library under $prefix"
-  quietly mpirun -n 2 "$quaver" run "$prefix/share/doc/quaver/examples/plate.yaml" -o plate.h5 --force "$@"
+  quietly mpirun -n 2 "$quaver" run "$prefix/share/doc/quaver/examples/plate.yaml" -o plate.h5 --force \
+    --set analysis.harmonics=3 --set analysis.stability=false
   "$quaver" events plate.h5 | expect_plate_folds || fail "the plate's folds are wrong: $("$quaver" events plate.h5)"
   quietly "$quaver" plot plate.h5 -o plate.png
   [[ $(MANPATH=$prefix/share/man man quaver) == *--resume* ]] || fail "the man page lacks the options"
@@ -74,7 +74,7 @@ check_git_url() {
   quietly cmake --build clone/build --parallel "$(nproc)"
   quietly cmake --install clone/build
   rm -rf clone
-  use_program "$work/prefix" --set analysis.harmonics=3 --set analysis.stability=false
+  use_program "$work/prefix"
   use_library "$work/prefix"
 }
 

@@ -23,8 +23,9 @@ def test_the_tutorial(tmp_path):
 
 
 def test_links():
-    links = [(page, link) for page in [*SOURCE.glob("*.md"), *SOURCE.glob("docs/*.md")]
-             for link in re.findall(r"\]\((?!https?:)([\w./-]+\w)(?:#[\w-]*)?\)", re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL))]
+    pages = {page: re.sub(r"```.*?```|`.*?`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+             for page in [*SOURCE.glob("*.md"), *SOURCE.glob("docs/*.md")]}
+    links = [(page, link) for page, text in pages.items() for link in re.findall(r"\]\(([\w./-]+)(?:#[\w-]*)?\)", text)]
     assert links and [f"{page.name}: {link}" for page, link in links if not (page.parent / link).exists()] == []
 
 

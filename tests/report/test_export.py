@@ -13,8 +13,9 @@ from program import quaver, solve, table
 
 YOUNG, STRAIN = 1000, 1e-6
 MATERIALS = {"m": {"young": YOUNG, "poisson": 0, "density": 1}}
-VTK_TYPES = {"line": 3, "triangle": 5, "quad": 9, "tetra": 10, "hexahedron": 12, "wedge": 13, "pyramid": 14, "line3": 21, "triangle6": 22, "quad8": 23,
-             "tetra10": 24, "hexahedron20": 25, "quad9": 28, "hexahedron27": 29, "wedge18": 32}
+VTK_TYPES = {"line": 3, "triangle": 5, "quad": 9, "tetra": 10, "hexahedron": 12, "wedge": 13, "pyramid": 14, "line3": 21, "triangle6": 22,
+              
+             "quad8": 23, "tetra10": 24, "hexahedron20": 25, "quad9": 28, "hexahedron27": 29, "wedge18": 32}
 SECTIONS = {1: {"type": "beam", "rectangle": [0.1, 0.1]}, 2: {"type": "plate", "thickness": 0.1}, 3: {"type": "solid"}}
 
 # Two unit squares along x, or cubes; `shape` says how they are meshed.
@@ -116,12 +117,14 @@ def expect_same_in_vtk(path):
         return
     points, blocks, frames = read(path)
     time, fields, _ = frames[len(frames) // 2]
+    types = [VTK_TYPES[block.type] for block in blocks for _ in block.data]
     for reader in (vtkXdmfReader(), vtkXdmf3Reader()):
         reader.SetFileName(str(path))
         reader.UpdateTimeStep(time)
         grid = reader.GetOutputDataObject(0)
         assert vtk_to_numpy(grid.GetPoints().GetData()) == pytest.approx(points)
-        assert list(vtk_to_numpy(grid.GetCellTypesArray())) == [VTK_TYPES[block.type] for block in blocks for _ in block.data]
+        # A polyline of two points is a line.
+        assert [3 if kind == 4 else kind for kind in vtk_to_numpy(grid.GetCellTypesArray())] == types
         assert list(vtk_to_numpy(grid.GetCells().GetConnectivityArray())) == [node for block in blocks for node in block.data.flat]
         for name, values in fields.items():
             got = vtk_to_numpy(grid.GetPointData().GetArray(name))
@@ -142,7 +145,8 @@ def test_every_kind_of_element(tmp_path, kind):
 
 
 def test_beams_on_a_plate(tmp_path):
-    path = stretch(tmp_path, QUADS + SURFACE + 'Physical Curve("rib") = {1, 2};', 2, [{"group": "body", **SECTIONS[2]}, {"group": "rib", **SECTIONS[1]}])
+    path = stretch(tmp_path, QUADS + SURFACE + 'Physical Curve("rib") = {1, 2};', 2,
+                   [{"group": "body", **SECTIONS[2]}, {"group": "rib", **SECTIONS[1]}])
     points, blocks, [(_, fields, cell_fields)] = read(path)
     assert {(block.type, *set(section)) for block, section in zip(blocks, cell_fields["section"])} == {("quad", 1), ("line", 2)}
     assert [measure(points, block).sum() for block in blocks] == pytest.approx([2, 2])

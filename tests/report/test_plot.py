@@ -11,7 +11,8 @@ from program import events, quaver, solve, table
 
 DUFFING = {"system": {"equations": ["u'' + 0.2*u' + u + u^3 = 1.25*cos(omega*t)"]}, "analysis": {"type": "forced", "harmonics": 7, "range": [1, 4]}}
 # x = 0.5 cos(t) + 0.25 at omega = 1
-LINEAR = {"system": {"equations": ["x'' + 4*x = 1 + 1.5*cos(omega*t)", "y = 2*x"]}, "analysis": {"type": "forced", "harmonics": 2, "range": [0.5, 1.5]}}
+LINEAR = {"system": {"equations": ["x'' + 4*x = 1 + 1.5*cos(omega*t)", "y = 2*x"]},
+          "analysis": {"type": "forced", "harmonics": 2, "range": [0.5, 1.5]}}
 
 
 @pytest.fixture(scope="module", name="duffing")
@@ -53,7 +54,8 @@ def test_any_columns_on_log_scales(duffing, tmp_path):
 def test_a_backbone_over_a_forced_curve(duffing, tmp_path):
     backbone = solve(tmp_path, {"system": {"equations": ["u'' + u + u^3 = 0"]},
                                 "analysis": {"type": "backbone", "mode": 1, "harmonics": 7, "until": {"omega": 2.6}}}, name="back_bone")
-    assert {"back_bone", "case", "stable", "unstable", "fold", "angular frequency ω (rad/s)", "maximum of u"} <= set(texts(tmp_path, backbone, duffing))
+    shown = texts(tmp_path, backbone, duffing)
+    assert {"back_bone", "case", "stable", "unstable", "fold", "angular frequency ω (rad/s)", "maximum of u"} <= set(shown)
 
 
 def test_branches_and_events_are_named(tmp_path):
@@ -107,7 +109,8 @@ def test_file_names_stay_names(duffing, tmp_path):
 
 
 @pytest.mark.parametrize("arguments, message", [
-    (["--y", "u_mx"], "u_max"), (["--at", "omega=2", "--y", "w"], "no probe 'w'"), (["--branch", 3], "branch"), (["--xrange", "7:8"], "no point lies"),
+    (["--y", "u_mx"], "u_max"), (["--at", "omega=2", "--y", "w"], "no probe 'w'"), (["--branch", 3], "branch"),
+    (["--xrange", "7:8"], "no point lies"),
     (["--xrange", "1,2"], "FROM:TO"), (["--logx", "--xrange", "0:2"], "positive"), (["--y", "u_min", "--logy"], "positive"),
     (["-o", "a.jpg"], ".png"), (["-o", "missing/a.png"], "No such file"), (["--label", "a", "--label", "b"], "one --label"),
     (["-o", "a.png", "--size", "800x600"], "centimetres")])
