@@ -1,5 +1,4 @@
 """The text reports, against a linear oscillator's closed form and the file's own columns."""
-# quick
 import csv
 import io
 import math

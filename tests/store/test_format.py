@@ -1,5 +1,4 @@
 """The file as other programs and later versions see it, and files that are not sound results."""
-# quick
 import random
 import re
 import shutil
