@@ -62,3 +62,7 @@ foreach(source ${program_tests})
     set_property(TEST ${name} APPEND PROPERTY LABELS quick)
   endif()
 endforeach()
+
+add_executable(bench_kernels bench/kernels.c)
+set_target_properties(bench_kernels PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(bench_kernels PRIVATE quaver_static)

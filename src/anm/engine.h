@@ -34,6 +34,8 @@ struct QvPath_private {
   Vec                      force;
   PetscReal               *side, *solution, *tangent;  ///< Flat
   PetscReal                reach;                      ///< The scaled length that the next section is expected to have
+  PetscReal                expected_error;             ///< Of the current point, as the previous section measured it; 0 if there was none
+  PetscReal                caution;                    ///< How many times too low such measures have lately been
   PetscReal                noise;                      ///< The error that rounding leaves after Newton's method, where that has been seen
 };
 
@@ -55,6 +57,10 @@ PetscErrorCode QvPathLinearise(QvPath path, PetscBool *failed);
 
 /// Solve for `factor` times path->force, with both borders 0, into path->solution. Its norm is infinite where the solve failed.
 PetscErrorCode QvPathSolve(QvPath path, PetscReal factor, PetscReal relative, PetscReal absolute, PetscReal *norm);
+
+/// Move by as much of the Newton correction in path->solution, of norm `size`, as makes the next one shorter. `left` is the norm of that, or
+/// infinite.
+PetscErrorCode QvPathStep(QvPath path, PetscReal size, PetscReal *left);
 
 /// The size of the Newton correction at sum weights[p] terms[p], which is left in path->trial, by the current factorisation.
 PetscErrorCode QvPathMeasure(QvPath path, PetscInt last, const PetscReal weights[], PetscReal absolute, PetscReal *error);

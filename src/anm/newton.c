@@ -4,8 +4,8 @@
 
 enum { MOST_HALVINGS = 12, INVERSE_ITERATIONS = 3 };
 
-// Takes as much of the correction in path->solution as makes the next one shorter (Deuflhard's test), and returns that one's size.
-static PetscErrorCode Step(QvPath path, PetscReal size, PetscReal *left) {
+// Deuflhard's test of monotonicity.
+PetscErrorCode QvPathStep(QvPath path, PetscReal size, PetscReal *left) {
   QvProblem problem    = path->problem;
   QvPoint  *terms      = path->section.terms;
   PetscReal weights[2] = {1, 1};
@@ -37,7 +37,7 @@ PetscErrorCode QvPathCorrect(QvPath path, PetscInt iterations, PetscBool *conver
     PetscCall(path->problem->ops->residual(path->problem, path->force));
     if (!failed) PetscCall(QvPathSolve(path, -1, 1e-7, 0.01 * goal, &size));
     if (!isfinite(size)) break;
-    PetscCall(Step(path, size, &left));
+    PetscCall(QvPathStep(path, size, &left));
     *converged = PetscMin(size, left) <= goal;
     if (!*converged && left > 0.3 * size && size < PetscMax(1e-6, path->tolerance)) *converged = PETSC_TRUE, path->noise = size;
     if (!isfinite(left)) break;

@@ -6,6 +6,8 @@
 
 enum { MOST_TERMS = QV_MAX_ORDER + 1, MOST_LENGTH = MOST_TERMS + 2, MOST_SCAN_POINTS = 400, BISECTIONS = 6 };
 
+static const PetscReal farthest = 1e4;  // In b
+
 typedef struct {
   PetscInt  count;
   PetscReal places[2 * MOST_TERMS];
@@ -69,8 +71,8 @@ static PetscReal MeasureLength(const QvSeries *series, const PetscReal weights[]
   QvDenseAdd(motion, 1, Term(series, 0), vector);
   const PetscReal start = Norm(motion, Term(series, 0)), reached = Norm(motion, vector);
   // A motion that starts well below its unit, as from rest, is measured in that unit.
-  *size = start < 0.5 ? 1 : PetscClipInterval(reached, 1.0 / 30, 1);
-  return hypot(moved / PetscMax(1, reached), varied);
+  *size = PetscMax(reached, start < 0.5 ? 1 : 1.0 / 30);
+  return hypot(moved / PetscMax(1, 2 * reached - 1), varied);
 }
 
 PetscReal QvApproximantLength(const QvApproximant *approximant, const QvSeries *series, PetscReal b, PetscReal *size) {
@@ -145,7 +147,7 @@ static PetscErrorCode InspectPoles(const QvSeries *series, QvStepLimits limits, 
     PetscReal       values[MOST_TERMS], residue[MOST_LENGTH], slope;
 
     if (isnan(real[j])) candidate->first_pole = 0;
-    if (!(root > 0 && root < 1.1 * limits.last) || imaginary[j] < 0) continue;
+    if (!(root > 0 && root < farthest) || imaginary[j] < 0) continue;
     if (imaginary[j] > 0) {
       candidate->peaks.places[candidate->peaks.count++] = root;
       continue;
@@ -168,12 +170,14 @@ static PetscBool Holds(const QvSeries *series, QvStepLimits limits, const Candid
   QvApproximantWeigh(&candidate->check, b, others, NULL);
   for (PetscInt p = 1; p <= series->order; p++) others[p] -= weights[p], rounding += PETSC_MACHINE_EPSILON * fabs(weights[p]) * norms[p];
   SumIncrement(series, others, difference);
-  return MeasureLength(series, weights, &size) <= limits.longest && Norm(series->length, difference) + rounding <= limits.tolerance * size + 1e-15;
+  if (!(MeasureLength(series, weights, &size) <= limits.longest)) return PETSC_FALSE;
+  if (b > 2 && (b - 1) * limits.start_error > 2 * limits.tolerance * size) return PETSC_FALSE;
+  return Norm(series->length, difference) + rounding <= limits.tolerance * size + 1e-15;
 }
 
 // Walks out from `from` in steps of a tenth, stopping at every peak on the way.
 static PetscReal FindEnd(const QvSeries *series, QvStepLimits limits, const Candidate *candidate, PetscReal from) {
-  const PetscReal last = PetscMin(limits.last, 0.95 * candidate->first_pole);
+  const PetscReal last = PetscMin(farthest, 0.95 * candidate->first_pole);
   PetscReal       norms[MOST_TERMS], good = 0, bad = PetscMin(from, last);
 
   for (PetscInt p = 0; p <= series->order; p++) norms[p] = Norm(series->length, Term(series, p));
@@ -219,15 +223,15 @@ static PetscErrorCode Try(const QvSeries *series, QvStepLimits limits, const Fit
 PetscErrorCode QvApproximantFind(const QvSeries *series, QvStepLimits limits, QvApproximant *best) {
   const PetscInt  n     = series->order;
   const PetscReal last  = Norm(series->length, Term(series, n));
-  const PetscReal guess = last > 0 ? pow(limits.tolerance / last, 1.0 / n) : limits.last;
+  const PetscReal guess = last > 0 ? pow(limits.tolerance / last, 1.0 / n) : farthest;
   Fit             fits[2];
 
   // In a symmetric series every second term vanishes, so the polynomial is checked against the one two orders down.
   fits[0].top = n, fits[1].top = n > 3 ? n - 2 : n - 1, fits[1].rank = 0;
   Build(n, &fits[0], 0, best);
   best->end = 0;
-  PetscCall(Try(series, limits, fits, 0, 0.5 * PetscMin(guess, limits.last), best));
-  if (!limits.rational || n < 4 || best->end >= limits.last || best->end == 0) return 0;
+  PetscCall(Try(series, limits, fits, 0, 0.5 * PetscMin(guess, 2), best));
+  if (!limits.rational || n < 4 || best->end == 0) return 0;
 
   const PetscReal from = 0.5 * best->end;
   FitTerms(series, n, &fits[0]);

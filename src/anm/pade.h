@@ -23,9 +23,9 @@ typedef struct {
 } QvApproximant;
 
 typedef struct {
-  PetscReal tolerance;  ///< On the error, relative to the size of the motion where that is below 1
-  PetscReal longest;    ///< On QvApproximantLength()
-  PetscReal last;       ///< On b
+  PetscReal tolerance;    ///< On the error, relative to the size of the motion
+  PetscReal longest;      ///< On QvApproximantLength()
+  PetscReal start_error;  ///< Which the series turns into |1 - b| times itself
   PetscBool rational;
 } QvStepLimits;
 
@@ -35,7 +35,7 @@ PetscErrorCode QvApproximantFind(const QvSeries *series, QvStepLimits limits, Qv
 /// The weights [order + 1] of the terms at b, and their derivatives unless that is NULL. Returns the denominator.
 PetscReal QvApproximantWeigh(const QvApproximant *approximant, PetscReal b, PetscReal weights[], PetscReal derivatives[]);
 
-/// The distance of U(b) from U(0), with the motion measured against its size at b where that has grown; and that size, within [1/30, 1].
+/// The distance of U(b) from U(0), in which growth of the motion counts for less than 1/2; and the motion's size at b, at least 1/30.
 PetscReal QvApproximantLength(const QvApproximant *approximant, const QvSeries *series, PetscReal b, PetscReal *size);
 
 #endif  // QUAVER_ANM_PADE_H

@@ -65,7 +65,7 @@ PetscErrorCode QvPathSetUnits(QvPath path, const PetscReal units[QV_NUM_SCALARS]
 PetscErrorCode QvPathStart(QvPath path, const QvPoint *point, const QvPoint *heading) {
   PetscCall(QvPointCopy(heading, &path->heading));
   PetscCall(QvPointCopy(point, &path->section.terms[0]));
-  path->reach = 0.5, path->noise = 0;
+  path->reach = 0.5, path->noise = path->expected_error = 0, path->caution = 1;
   PetscCall(path->problem->ops->move(path->problem, &path->section.terms[0]));
   return QvPathWeigh(path);
 }
@@ -185,6 +185,7 @@ PetscErrorCode QvPathAdvance(QvPath path) {
   QvSection section = &path->section;
   PetscReal weights[QV_MAX_ORDER + 1];
 
+  path->expected_error = QvSectionError(section, 1);
   QvApproximantWeigh(&section->curve, section->curve.end, weights, NULL);
   PetscCall(QvSectionEvaluate(section, 1, &path->trial, &path->heading));
   PetscCall(path->problem->ops->advance(path->problem, path->order, weights, &path->trial));

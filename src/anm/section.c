@@ -51,7 +51,10 @@ PetscReal QvSectionDenominator(QvSection section, PetscReal a) {
 PetscReal QvSectionError(QvSection section, PetscReal a) {
   const PetscReal b = a * section->curve.end, grown = section->end_error - fabs(1 - section->checked_end) * section->start_error;
 
-  return fabs(1 - b) * section->start_error + PetscMax(grown, 0) * pow(fabs(b) / section->checked_end, section->curve.order + 1);
+  PetscReal size;
+
+  QvApproximantLength(&section->curve, &section->series, b, &size);
+  return (fabs(1 - b) * section->start_error + PetscMax(grown, 0) * pow(fabs(b) / section->checked_end, section->curve.order + 1)) / size;
 }
 
 PetscReal QvSectionLength(QvSection section) {

@@ -144,28 +144,40 @@ static PetscErrorCode VerifyEnd(QvPath path, PetscReal tolerance, PetscBool *fai
 }
 
 static PetscErrorCode ChooseEnd(QvPath path, PetscReal longest, PetscBool *failed) {
-  QvSection       section   = &path->section;
-  const PetscReal tolerance = PetscMax(path->tolerance, 10 * path->noise);
-  // Beyond b = 2 the start's residual comes back larger.
-  const PetscReal    last   = 1 + PetscClipInterval(0.5 * tolerance / (section->start_error + 1e-300), 1, 1e3);
-  const QvStepLimits limits = {.tolerance = 0.3 * path->tolerance, .longest = longest, .last = last, .rational = path->rational};
+  QvSection          section   = &path->section;
+  const PetscReal    tolerance = PetscMax(path->tolerance / path->caution, 10 * path->noise);
+  const QvStepLimits limits    = {
+         .tolerance = 0.3 * path->tolerance, .longest = longest, .start_error = section->start_error, .rational = path->rational};
 
   PetscCall(CondenseTerms(path));
   PetscCall(QvApproximantFind(&section->series, limits, &section->curve));
   PetscCall(VerifyEnd(path, tolerance, failed));
   if (*failed) return 0;
   QvSectionCut(section, 1);
-  path->reach = PetscClipInterval(1.25 * path->reach * section->curve.end, 0.3 * path->reach, 3);
+  PetscReal size;
+  QvApproximantLength(&section->curve, &section->series, section->curve.end, &size);
+  path->reach = PetscClipInterval(1.25 * path->reach * section->curve.end / PetscMax(1, size), 0.3 * path->reach, 3);
   return 0;
 }
 
+static PetscBool IsTooFar(QvPath path, PetscReal error) { return isfinite(error) && error > 5 * PetscMax(path->tolerance, 10 * path->noise); }
+
 static PetscErrorCode Expand(QvPath path, PetscReal longest, const char **failure) {
-  PetscReal *error  = &path->section.start_error;
+  PetscReal *error  = &path->section.start_error, left;
   PetscBool  failed = PETSC_FALSE, converged;
 
   path->reach = PetscMin(path->reach, longest);
   PetscCall(FindTangent(path, error));
-  if (isfinite(*error) && *error > 5 * PetscMax(path->tolerance, 10 * path->noise)) {
+  // A section measures its end by the Jacobian of its start, which can understate the error; the next one shows by how much.
+  if (path->expected_error > 0 && isfinite(*error))
+    path->caution =
+        PetscClipInterval(PetscMax(*error / PetscMax(path->expected_error, 0.1 * path->tolerance / path->caution), path->caution / 3), 1, 30);
+  path->expected_error = 0;
+  if (IsTooFar(path, *error) && *error < 1e-3) {
+    PetscCall(QvPathStep(path, *error, &left));
+    PetscCall(FindTangent(path, error));
+  }
+  if (IsTooFar(path, *error)) {
     PetscCall(QvPathUnflatten(path, 1, path->tangent, &path->heading));
     PetscCall(QvPathCorrect(path, NEWTON_ITERATIONS, &converged));
     *failure = "Newton's method finds no solution near the last point";

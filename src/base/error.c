@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 static char last_message[2048];
 
@@ -38,6 +39,8 @@ PetscErrorCode QvErrorKeep(MPI_Comm comm, int line, const char *function, const 
                            const char *message, void *context) {
   (void)comm, (void)context;
   if (type != PETSC_ERROR_INITIAL) return code;
+  // PETSc 3.18's allocators raise their caller's line number as the code.
+  if (strcmp(function, "PetscMallocAlign") == 0 || strcmp(function, "PetscReallocAlign") == 0) code = PETSC_ERR_MEM;
   if (code == PETSC_ERR_MEM) QvErrorRecord((QvOrigin){0}, "out of memory; use a coarser mesh, fewer harmonics or more machines");
   else if (code >= QV_ERR_INPUT) QvErrorRecord((QvOrigin){0}, "%s", message);
   else QvErrorRecord((QvOrigin){0}, "%s (in %s, %s:%d)", message ? message : "internal error", function, file, line);

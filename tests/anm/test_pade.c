@@ -20,7 +20,7 @@ static PetscErrorCode Step(Curve curve, PetscBool rational, PetscReal *end) {
 
   for (int p = 1; p <= ORDER; p++)
     terms[p][(p + 1) % 2] = pow(-4, (int)((p - 1) / 2)), terms[p][2] = curve.residue / pow(curve.pole, p), terms[p][3] = p == 1;
-  PetscCall(QvApproximantFind(&series, (QvStepLimits){.tolerance = 1e-7, .longest = 10, .last = 2, .rational = rational}, &approximant));
+  PetscCall(QvApproximantFind(&series, (QvStepLimits){.tolerance = 1e-7, .longest = 2, .rational = rational}, &approximant));
   *end = approximant.end;
   for (int i = 0; i <= 50; i++) {
     const PetscReal b = *end * i / 50;

@@ -1,0 +1,202 @@
+#!/usr/bin/python3
+"""Times structures. Usage: bench_structures.py [--quick] [NAME]...; $QUAVER is the program, and $KERNELS the kernels' benchmark."""
+import functools
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import yaml
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
+from program import SOURCE, command, info, table, write_case  # noqa: E402
+from structures import cantilever, plate, steel_bar  # noqa: E402
+
+QUICK = "--quick" in sys.argv
+BASELINE = {"solver": "direct", "pade": False}
+FOLDER = tempfile.TemporaryDirectory()
+RESULT = Path(FOLDER.name) / "result.h5"
+
+
+@functools.cache
+def run_text(text, ranks):
+    return run_file(write_case(FOLDER.name, text), ranks=ranks)
+
+
+def run_file(path, *options, ranks=1):
+    start = time.perf_counter()
+    done = subprocess.run(command("run", path, "-o", RESULT, "--force", "--quiet", *options, ranks=ranks), capture_output=True, text=True, check=False)
+    assert done.returncode in (0, 4), done.stderr
+    return {"wall": time.perf_counter() - start, "file": RESULT.stat().st_size, **info(RESULT),
+            "curve": table("curve", RESULT, "--samples", 200) if done.returncode == 0 else []}
+
+
+def run(case, ranks=1):
+    """A run's figures. Each case runs once, however many benchmarks use it."""
+    return run_text(json.dumps(case), ranks)
+
+
+def limited(case, **limits):
+    return {**case, "analysis": {**case["analysis"], **limits}}
+
+
+def describe(done):
+    return (f"{done['wall']:.1f} s, {done['peak_memory_bytes'] / 1e9:.2f} GB, {done['unknowns']} unknowns, {done['sections']} sections, "
+            f"{done['factorizations']} factorisations, {done['iterations']} iterations")
+
+
+def per_factorisation(done):
+    return sum(done["seconds"][key] for key in ("assemble", "factor", "solve", "series")) / done["factorizations"]
+
+
+def against_baseline(name, case, coarse, seconds, ranks=1):
+    """The baseline runs for about `seconds`, and is scaled to the factorisations of the polynomial sections of the `coarse` case."""
+    done, sample = run(case, ranks), run(limited(case, **BASELINE, max_seconds=seconds), ranks)
+    count = run(limited(coarse, pade=False))["factorizations"]
+    baseline = per_factorisation(sample) * count
+    print(f"{name}: {describe(done)}")
+    print(f"  baseline: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}) x {count} = {baseline:.0f} s, {sample['peak_memory_bytes'] / 1e9:.2f} GB")
+    print(f"  {baseline / done['wall']:.1f} times as fast, in {done['peak_memory_bytes'] / sample['peak_memory_bytes']:.2f} of the memory")
+
+
+@functools.cache
+def rates():
+    return json.loads(subprocess.run([os.environ["KERNELS"]], capture_output=True, check=True).stdout)
+
+
+def kernels():
+    print(f"dgemm: {rates()['dgemm'] / 1e9:.1f} Gflop/s")
+    for name in ("quad4", "hex27"):
+        print(f"  Jacobian of {name}: {rates()[name] / 1e9:.1f} Gflop/s, {rates()[name] / rates()['dgemm']:.0%} of dgemm")
+
+
+def direct():
+    one, two = (run(plate(32, **BASELINE, max_sections=1 if QUICK else 2), ranks) for ranks in (1, 2))
+    seconds = one["seconds"]
+    print(f"32 x 32 plate, direct: {describe(one)}")
+    print(f"  outside MUMPS: {1 - (seconds['factor'] + seconds['solve']) / seconds['total']:.1%} of the time")
+    print(f"  factorisation: {one['factor_flops'] / seconds['factor'] / rates()['dgemm']:.0%} of dgemm's rate")
+    print(f"  2 ranks: {seconds['total'] / two['seconds']['total']:.2f} times as fast")
+
+
+def calculix_deck(periods):
+    """The mesh of the latest result, driven at 380 rad/s in 100 steps a period by a load that grows smoothly over two periods."""
+    with h5py.File(RESULT) as file:
+        points, cells = file["mesh/coordinates"][:].reshape(-1, 3), file["mesh/cell_nodes"][:20 * 20].reshape(-1, 20)
+    order = [*range(8), 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]
+    period = 2 * math.pi / 380
+    loaded = 1 + np.argmin(np.linalg.norm(points - [0.5, 0, 0.005], axis=1))
+    lines = ["*NODE", *(f"{i}, {x:.9g}, {y:.9g}, {z:.9g}" for i, (x, y, z) in enumerate(points, 1)), "*ELEMENT, TYPE=C3D20, ELSET=BEAM"]
+    for number, nodes in enumerate(cells[:, order] + 1, 1):
+        lines += [", ".join(map(str, [number, *nodes[:15]])) + ",", ", ".join(map(str, nodes[15:]))]
+    lines += ["*NSET, NSET=PROBE", f"{loaded}", "*MATERIAL, NAME=STEEL", "*ELASTIC", "210e9, 0.3", "*DENSITY", "7800", "*DAMPING, ALPHA=68, BETA=0",
+              "*SOLID SECTION, ELSET=BEAM, MATERIAL=STEEL", "*BOUNDARY", *(f"{i}, 1, 3" for i, point in enumerate(points, 1) if point[0] in (0, 1)),
+              "*AMPLITUDE, NAME=DRIVE"]
+    lines += [f"{s * period:.9e}, {math.cos(2 * math.pi * s) * math.sin(math.pi * min(s, 2) / 4)**2:.9e}" for s in np.arange(100 * periods + 2) / 100]
+    lines += ["*STEP, NLGEOM, INC=100000", "*CONTROLS, PARAMETERS=FIELD", "1e-6, 1e-4", "*DYNAMIC, DIRECT, ALPHA=0", f"{period / 100:.9e}, {period * periods:.9e}",
+              "*CLOAD, AMPLITUDE=DRIVE", "PROBE, 3, 300", "*NODE PRINT, NSET=PROBE", "U", "*END STEP"]
+    return "\n".join(lines) + "\n"
+
+
+def calculix():
+    case = limited(yaml.safe_load((SOURCE / "examples/solid_beam.yaml").read_text()), stability=False)
+    runs = {"direct, polynomial sections": run(limited(case, **BASELINE)), "default": run(case), "with stability": run(limited(case, stability=True))}
+    periods = 3 if QUICK else 18
+    (Path(FOLDER.name) / "beam.inp").write_text(calculix_deck(periods))
+    start = time.perf_counter()
+    subprocess.run(["ccx", "-i", "beam"], cwd=FOLDER.name, stdout=subprocess.DEVNULL, check=True)
+    seconds = (time.perf_counter() - start) * 18 / periods
+    history = [float(words[3]) for words in map(str.split, (Path(FOLDER.name) / "beam.dat").read_text().splitlines()) if len(words) == 4]
+    print(f"solid beam: CalculiX takes {seconds:.1f} s for 18 periods at one frequency; A1 = {abs(np.fft.rfft(history[-100:])[1]) * 20:.4f} mm after {periods}")
+    for name, done in runs.items():
+        print(f"  whole curve, {name}: {done['wall']:.2f} s, {done['sections']} sections, {seconds / done['wall']:.1f} times as fast")
+
+
+def large_plate():
+    cells = 32 if QUICK else 64
+    against_baseline(f"{cells} x {cells} plate", plate(cells), plate(16), 15 if QUICK else 60)
+
+
+def bar():
+    against_baseline("steel bar", steel_bar(), steel_bar((16, 1, 1)), 10)
+
+
+def ranks():
+    cells = 32 if QUICK else 64
+    one, two = run(plate(cells)), run(plate(cells), 2)
+    print(f"{cells} x {cells} plate on 2 ranks: {describe(two)}; {one['seconds']['total'] / two['seconds']['total']:.2f} times as fast")
+
+
+def stability():
+    cells = 32 if QUICK else 64
+    for name, case in ((f"{cells} x {cells} plate", plate(cells)), ("steel bar", steel_bar())):
+        bare, done = run(case), run(limited(case, stability=True))
+        print(f"{name} with stability: {done['wall'] / bare['wall']:.2f} times the time, {done['peak_memory_bytes'] / bare['peak_memory_bytes']:.2f} times the memory")
+
+
+def growth(name, sizes, values):
+    print(f"  {name} grows with the power {np.polyfit(np.log(sizes), np.log(values), 1)[0]:.2f}")
+
+
+def size():
+    runs = [run(plate(cells)) for cells in ((16, 24, 32) if QUICK else (16, 32, 64, 128))]
+    for done in runs:
+        print(f"plate: {describe(done)}; " + ", ".join(f"{key} {value:.1f}" for key, value in done["seconds"].items()))
+    growth("time", [done["unknowns"] for done in runs], [done["seconds"]["total"] for done in runs])
+    growth("memory", [done["unknowns"] for done in runs], [done["peak_memory_bytes"] for done in runs])
+
+
+def harmonics():
+    counts = (3, 5, 9, 15)
+    runs = [run(plate(16, harmonics=count)) for count in counts]
+    for count, done in zip(counts, runs):
+        print(f"16 x 16 plate, H = {count}: {describe(done)}")
+    growth("a section's time", counts, [per_factorisation(done) for done in runs])
+
+
+def million():
+    done = run(plate(137), 2)
+    print(f"137 x 137 plate on 2 ranks: {describe(done)}; result file {done['file'] / 1e9:.2f} GB")
+
+
+def report_peak(name, done):
+    top = max(done["curve"], key=lambda row: row["w_a1"])
+    print(f"{name}: A1 peaks at {top['w_a1']:.4f} m and {top['frequency']:.4f} Hz; {describe(done)}")
+
+
+def strip():
+    cells = (20, 2, 1) if QUICK else (40, 8, 2)
+    report_peak(f"cantilever {cells} on 2 ranks", run(cantilever(cells), 2))
+    against_baseline("cantilever", cantilever(cells), cantilever((20, 1, 1)), 10, 2)
+
+
+def strip_convergence():
+    for cells, count in (((20, 2, 1), 5), ((40, 2, 1), 3), ((40, 2, 1), 5), ((40, 2, 1), 7), ((80, 2, 1), 5)):
+        report_peak(f"cantilever {cells}, H = {count}", run(cantilever(cells, harmonics=count), 2))
+
+
+def examples():
+    for name in ("panel", "blade"):
+        print(f"examples/{name}.yaml on 2 ranks: {describe(run_file(SOURCE / f'examples/{name}.yaml', ranks=2))}")
+
+
+def main():
+    every = [kernels, direct, calculix, large_plate, bar, ranks, stability, size, harmonics, examples, strip] + [million, strip_convergence] * (not QUICK)
+    names = [word for word in sys.argv[1:] if word != "--quick"]
+    unknown = set(names) - {benchmark.__name__ for benchmark in every}
+    if unknown:
+        sys.exit(f"no benchmark {unknown.pop()}; there are " + ", ".join(benchmark.__name__ for benchmark in every))
+    sys.stdout.reconfigure(line_buffering=True)
+    for benchmark in every:
+        if not names or benchmark.__name__ in names:
+            benchmark()
+
+
+if __name__ == "__main__":
+    main()
