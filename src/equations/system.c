@@ -149,8 +149,15 @@ static PetscErrorCode MatchEquations(QvDae *system) {
   PetscCall(QvPoolNew(&system->pool, n, &system->equation_of));
   PetscCall(QvPoolNew(&system->pool, 3 * n, &work));
   for (PetscInt i = 0; i < n; i++) system->equation_of[i] = work[i] = -1;
+  // An equation of motion takes the unknown whose inertia it holds: that block is the best pivot.
   for (PetscInt i = 0; i < n; i++)
-    if (!Match(system, i, work, work + n, work + 2 * n)) surplus = i;
+    for (PetscInt e = system->first_entry[i]; e < system->first_entry[i + 1] && work[i] < 0; e++) {
+      const QvGraphNode *jet = QvDaeJet(system, system->entries.items[e]);
+
+      if (jet->order >= 2 && system->equation_of[jet->unknown] < 0) system->equation_of[jet->unknown] = i, work[i] = jet->unknown;
+    }
+  for (PetscInt i = 0; i < n; i++)
+    if (work[i] < 0 && !Match(system, i, work, work + n, work + 2 * n)) surplus = i;
   for (PetscInt i = 0; i < n && surplus >= 0; i++)
     QvRequire(system->equation_of[i] >= 0, system->origins[surplus],
               "this equation is one too many for its unknowns, and none is left to determine '%s'; look for a misspelt name", system->names[i]);
