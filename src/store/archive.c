@@ -131,11 +131,12 @@ static PetscBool WriteAttribute(hid_t file, const char *name, hid_t type, const 
   return written >= 0;
 }
 
+// All text is UTF-8, but Octave loads no dataset that says so.
 static hid_t CreateTextType(size_t width) {
   const hid_t type = H5Tcopy(H5T_C_S1);
 
   H5Tset_size(type, width);
-  H5Tset_cset(type, H5T_CSET_UTF8);
+  if (width == H5T_VARIABLE) H5Tset_cset(type, H5T_CSET_UTF8);
   return type;
 }
 
