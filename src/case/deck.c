@@ -129,7 +129,7 @@ static QvNode *FindCounterpart(const QvNode *own, const QvNode *given, const QvN
   QV_FOR_EACH (section, QvNodeFind(entry, "type") ? own : NULL) {
     const QvNode *group = QvNodeFind(section, "group");
 
-    if (group ? !strcmp(group->text, QvNodeFind(entry, "group")->text) : given->count == 1) return section;
+    if (group ? !strcmp(group->text, QvNodeFind(entry, "group")->text) : given->count == 1 && !QvNodeFind(section, "type")) return section;
   }
   return NULL;
 }

@@ -158,6 +158,7 @@ static PetscErrorCode ReadSet(void *context, const QvScope *scope, const QvCard 
   for (QvRows rows = {.card = card}; QvRowsNext(&rows);) {
     if (QvCardGet(card, "GENERATE") && !QvRowIsDone(&rows)) PetscCall(AddRange(inp, source, kind, &rows, set));
     while (!QvRowIsDone(&rows)) {
+      rows.cursor += strspn(rows.cursor, ", \t");
       PetscCall(ReadTarget(inp, source, kind, &rows, &target));
       PetscCall(AddTarget(inp, kind, target, set));
     }

@@ -49,13 +49,11 @@ def test_statics(tmp_path, name, node_set, force, factor, tolerance):
     row = table("curve", result)[-1]
     found = np.array([[row[f"{axis}{node}_mean"] for axis in AXES] for node in nodes]) / factor
     reference = np.array([expected[node] for node in nodes])
-    error = np.abs(found - reference).max() / np.abs(reference).max()
-    print(name, error)
-    assert error < tolerance
+    assert np.abs(found - reference).max() < tolerance * np.abs(reference).max()
 
 
 def test_harmonic_response(tmp_path):
-    """CalculiX superposes 10 modes, which leaves out a static part of about 0.2 %."""
+    """CalculiX superposes 10 modes, which leaves out a static part of under 0.1 %."""
     blocks, scale = displacements("beamdy8"), 1e-6
     structure = {"deck": str(find("beamdy8.inp")), "loads": {"node": 100, "force": [100 * scale, 0, 0]}, "damping": {"alpha": 5000},
                  "probes": {"tip": {"node": 100, "dof": "ux"}}}
@@ -64,6 +62,4 @@ def test_harmonic_response(tmp_path):
     for (frequency, real), (_, imaginary) in list(zip(blocks[::2], blocks[1::2]))[::2]:
         row, = table("curve", result, "--at", f"frequency={frequency}")
         found = row["tip_a1"] / scale * np.exp(-1j * np.radians(row["tip_phase1"]))
-        error = abs(found / complex(real[100][0], imaginary[100][0]) - 1)
-        print(frequency, error)
-        assert error < 2e-3
+        assert found == pytest.approx(complex(real[100][0], imaginary[100][0]), rel=1e-3)

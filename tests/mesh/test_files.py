@@ -54,11 +54,18 @@ def test_meshio(tmp_path, clean, form, options):
     assert clean[1] == frequencies(tmp_path / "mesh", body="all", held="xmin")
 
 
+@pytest.mark.parametrize("binary", [False, True])
+def test_meshio_version_4(tmp_path, clean, binary):
+    meshio.write(tmp_path / "mesh", meshio.read(gmsh(tmp_path / "block.msh"), "gmsh"), "gmsh", binary=binary)
+    assert clean[1] == frequencies(tmp_path / "mesh", body="all", held="xmin")
+
+
 def test_other_byte_order_and_gaps(tmp_path, clean):
     text = clean[0].read_text()
     nodes, cells = ([row.split() for row in re.search(rf"\${name}\n\d+\n([^$]*)", text)[1].splitlines()] for name in ("Nodes", "Elements"))
     nodes.append(["99", "5", "5", "5"])
-    data = b"$MeshFormat\n2.2 1 8\n\0\0\0\1\n$EndMeshFormat\n$PhysicalNames\n1\n2 3 \"tenu \xe0 gauche\"\n$EndPhysicalNames\n$Nodes\n%d\n" % len(nodes)
+    data = b"$MeshFormat\n2.2 1 8\n\0\0\0\1\n$EndMeshFormat\n$PhysicalNames\n1\n2 3 \"tenu \xe0 gauche\"\n$EndPhysicalNames\n"
+    data += b"$Nodes\n%d\n" % len(nodes)
     data += b"".join(struct.pack(">i3d", 1000 * int(row[0]), *map(float, row[1:])) for row in reversed(nodes))
     data += b"\n$EndNodes\n$Elements\n%d\n" % len(cells)
     for number, kind, _, group, entity, *corners in ([int(word) for word in row] for row in cells):
