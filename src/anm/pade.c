@@ -216,7 +216,8 @@ static PetscErrorCode Try(const QvSeries *series, QvStepLimits limits, const Fit
   PetscCall(InspectPoles(series, limits, degree, &candidate.curve, &candidate));
   PetscCall(InspectPoles(series, limits, lower, &candidate.check, &candidate));
   candidate.curve.end = AvoidCancelled(&candidate.cancelled, FindEnd(series, limits, &candidate, from));
-  if (candidate.curve.end > best->end) *best = candidate.curve;
+  // A higher degree must earn its place: its denominator varies more, which costs digits wherever the curve is stored.
+  if (candidate.curve.end > 1.02 * best->end) *best = candidate.curve;
   return 0;
 }
 
@@ -236,7 +237,7 @@ PetscErrorCode QvApproximantFind(const QvSeries *series, QvStepLimits limits, Qv
   const PetscReal from = 0.5 * best->end;
   FitTerms(series, n, &fits[0]);
   FitTerms(series, n - 1, &fits[1]);
-  for (PetscInt degree = fits[0].rank; degree > 0; degree = degree > fits[0].rank - 2 ? degree - 1 : degree * 2 / 3)
+  for (PetscInt degree = 1, rank = fits[0].rank; degree <= rank; degree = degree == rank ? rank + 1 : PetscMin(rank, degree * 3 / 2 + 1))
     PetscCall(Try(series, limits, fits, degree, from, best));
   return 0;
 }

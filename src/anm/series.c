@@ -12,8 +12,40 @@ static PetscReal SolveTolerance(QvPath path, PetscInt p) {
   return PetscMax(1e-14, first * pow(last / first, (p - 1.0) / (path->order - 1)));
 }
 
+static PetscReal SineNorm(QvPath path, const PetscReal flat[]) {
+  const PetscInt terms = 2 * path->problem->num_harmonics + 1;
+  PetscReal      sum   = 0;
+
+  for (PetscInt i = 0; i < path->system.size; i += terms)
+    for (PetscInt k = 2; k < terms; k += 2) sum += PetscSqr(flat[i + k]);
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPIU_REAL, MPIU_SUM, path->system.comm);
+  return sqrt(sum);
+}
+
+// Free orbits that are even in time are kept exactly so. At the tip of an internal resonance the phase between its two modes is all but
+// undetermined, and noise in the sines would pile the sections up there.
+static void KeepEven(QvPath path, PetscReal flat[]) {
+  const PetscInt terms = 2 * path->problem->num_harmonics + 1;
+
+  if (!path->is_even) return;
+  for (PetscInt i = 0; i < path->system.size; i += terms)
+    for (PetscInt k = 2; k < terms; k += 2) flat[i + k] = 0;
+  flat[path->system.size + 1] = 0;
+}
+
+static PetscErrorCode FindParity(QvPath path) {
+  path->is_even = PETSC_FALSE;
+  if (path->system.num_borders < 2 || path->varying[1] != QV_UNFOLDING) return 0;
+  PetscCall(QvPathFlatten(path, QvPathPoint(path), path->side));
+  if (SineNorm(path, path->side) > path->tolerance || SineNorm(path, path->tangent) > 1e-3) return 0;
+  path->is_even = PETSC_TRUE;
+  KeepEven(path, path->tangent);
+  return 0;
+}
+
 // Moves path->solution into the plane normal to the tangent, and returns the norm left.
 static PetscReal DropTangent(QvPath path) {
+  KeepEven(path, path->solution);
   QvDenseAdd(QvSystemLength(&path->system), -QvSystemDot(&path->system, path->solution, path->tangent), path->tangent, path->solution);
   return sqrt(QvSystemDot(&path->system, path->solution, path->solution));
 }
@@ -32,6 +64,7 @@ static PetscErrorCode FindTangent(QvPath path, PetscReal *error) {
 
   const PetscReal norm = sqrt(QvSystemDot(&path->system, path->tangent, path->tangent));
   for (PetscInt i = 0; i < length; i++) path->tangent[i] /= norm;
+  PetscCall(FindParity(path));
   PetscCall(path->problem->ops->residual(path->problem, path->force));
   PetscCall(QvPathSolve(path, -1, 0, SolveTolerance(path, 1) * path->reach, error));
   if (isfinite(*error)) *error = DropTangent(path);
@@ -127,6 +160,9 @@ static PetscErrorCode VerifyEnd(QvPath path, PetscReal tolerance, PetscBool *fai
 
   for (int cut = 0; cut <= MOST_CUTS && *end > 0; cut++) {
     PetscCall(CheckAt(path, *end, tolerance, &section->end_error, &excess));
+    // An error that a shorter section does not lessen is the noise of a nearly singular Jacobian, which only a full step gets away from.
+    if (cut >= 3 && excess > 0.5 * far_excess && section->end_error < 100 * PetscMax(tolerance, section->start_error))
+      path->noise = section->end_error, excess = 1;
     if (excess <= 1) break;
     too_far = *end, far_excess = excess;
     *end *= isfinite(excess) ? PetscClipInterval(pow(0.5 / excess, 1.0 / path->order), 0.4, 0.95) * (cut < 2 ? 1 : cut < 4 ? 0.8 : 0.5) : 0.5;
@@ -172,7 +208,7 @@ static PetscErrorCode Expand(QvPath path, PetscReal longest, const char **failur
   if (path->expected_error > 0 && isfinite(*error))
     path->caution =
         PetscClipInterval(PetscMax(*error / PetscMax(path->expected_error, 0.1 * path->tolerance / path->caution), path->caution / 3), 1, 30);
-  path->expected_error = 0;
+  path->expected_error = 0, path->noise /= 2;
   if (IsTooFar(path, *error) && *error < 1e-3) {
     PetscCall(QvPathStep(path, *error, &left));
     PetscCall(FindTangent(path, error));
