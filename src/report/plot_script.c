@@ -11,11 +11,11 @@ static const char *const colours[][2] = {{"#0072b2", "#8cc0dc"}, {"#d55e00", "#e
 // gnuplot's point types (a circle, a square, a diamond and two triangles), and the letters for a terminal.
 static const struct {
   int         type;
-  const char *size;
   char        letter;
+  const char *size;
 } markers[QV_NUM_EVENT_KINDS] = {
-    [QV_EVENT_FOLD] = {7, "0.75", 'F'},           [QV_EVENT_BRANCH] = {4, "0.9", 'B'}, [QV_EVENT_HOPF] = {13, "1.1", 'H'},
-    [QV_EVENT_PERIOD_DOUBLING] = {9, "1.1", 'D'}, [QV_EVENT_TORUS] = {10, "1.2", 'T'},
+    [QV_EVENT_FOLD] = {7, 'F', "0.75"},           [QV_EVENT_BRANCH] = {4, 'B', "0.9"}, [QV_EVENT_HOPF] = {13, 'H', "1.1"},
+    [QV_EVENT_PERIOD_DOUBLING] = {9, 'D', "1.1"}, [QV_EVENT_TORUS] = {10, 'T', "1.2"},
 };
 
 // In single quotes gnuplot expands nothing but a doubled quote, and it misreads even that at the start of a string. So a quote is joined on.

@@ -14,7 +14,6 @@ from program import quaver, solve, table
 YOUNG, STRAIN = 1000, 1e-6
 MATERIALS = {"m": {"young": YOUNG, "poisson": 0, "density": 1}}
 VTK_TYPES = {"line": 3, "triangle": 5, "quad": 9, "tetra": 10, "hexahedron": 12, "wedge": 13, "pyramid": 14, "line3": 21, "triangle6": 22,
-              
              "quad8": 23, "tetra10": 24, "hexahedron20": 25, "quad9": 28, "hexahedron27": 29, "wedge18": 32}
 SECTIONS = {1: {"type": "beam", "rectangle": [0.1, 0.1]}, 2: {"type": "plate", "thickness": 0.1}, 3: {"type": "solid"}}
 
