@@ -9,7 +9,7 @@ structure:
     - {group: root, fix: all}
   loads:
     - {group: tip, force: [0, 0.25, 0]}
-  damping: {beta: 1e-5}  # 0.28 % of critical in the first mode, at 88 Hz
+  damping: {ratio: 0.005, mode: 1}
   probes:
     flap: {at: [0, 0, 0.2], dof: uy}
     gauge: {at: [0, 0.0025, 0.02], stress: szz}

@@ -164,12 +164,12 @@ static void TurnGradients(const QvPart *part, const QvMember *member, QvElementT
 }
 
 static void ComputeElement(Assembly *assembly, const QvMember *member) {
-  const QvPart       *part   = assembly->part;
-  Contribution       *own    = assembly->contribution;
-  const QvElementType type   = QvMemberType(part, member);
-  QvElementArrays     arrays = JoinBlock(assembly, member, type->form_dofs);
-  PetscReal           alpha = 0, beta = part->spec->damping.beta;
-  QvCellGeometry      cell;
+  const QvPart   *part   = assembly->part;
+  Contribution   *own    = assembly->contribution;
+  QvElementType   type   = QvMemberType(part, member);
+  QvElementArrays arrays = JoinBlock(assembly, member, type->form_dofs);
+  PetscReal       alpha = 0, beta = part->spec->damping.beta;
+  QvCellGeometry  cell;
 
   if (assembly->by_material) SectionDamping(type->section, &alpha, &beta), alpha -= assembly->model->alpha;
   arrays.mass             = own->matrices[MASS];
@@ -194,8 +194,8 @@ static void ComputeMass(Assembly *assembly, const QvMember *member) {
 static void ComputeConnector(Assembly *assembly, const QvMember *member) {
   const QvConnectorSpec *connector = &assembly->part->spec->connectors[member->source];
   Contribution          *own       = assembly->contribution;
-  const PetscInt         size = own->num_dofs, node_dofs = size / member->num_nodes;
-  PetscReal              direction[QV_NODE_DOFS], stretch[2 * QV_NODE_DOFS];
+  const PetscInt         size = own->num_dofs, node_dofs                    = size / member->num_nodes;
+  PetscReal              direction[QV_NODE_DOFS], stretch[2 * QV_NODE_DOFS] = {0};
 
   QvConnectorDirection(assembly->part, member, direction);
   for (PetscInt i = 0; i < size; i++) stretch[i] = i < node_dofs ? direction[i] : -direction[i - node_dofs];
@@ -315,7 +315,7 @@ static PetscErrorCode RefuseBadElement(const Assembly *assembly, PetscInt first)
 
 static PetscErrorCode Assemble(Assembly *assembly, const QvWhole *whole, Mat *rest) {
   const QvStructureSpec *spec              = assembly->part->spec;
-  const MPI_Comm         comm              = assembly->model->comm;
+  MPI_Comm               comm              = assembly->model->comm;
   PetscBool              has_accelerations = PETSC_FALSE;
 
   for (PetscInt l = 0; l < spec->num_loads; l++) has_accelerations |= spec->loads[l].kind == QV_LOAD_BASE || spec->loads[l].kind == QV_LOAD_GRAVITY;

@@ -82,9 +82,9 @@ static PetscErrorCode Offer(Search *search, PetscReal value) {
   for (PetscInt k = 0; k < search->count; k++) after -= PetscSqr(search->overlaps[k]), search->overlaps[k] *= -1;
   if (!(after > 0.01 * before)) return 0;
   if (search->count) PetscCall(VecMAXPY(search->work, search->count, search->overlaps, search->vectors));
-  search->count   = PetscMin(search->count + 1, search->capacity);
-  PetscInt  place = search->count - 1;
-  const Vec spare = search->vectors[place];
+  search->count  = PetscMin(search->count + 1, search->capacity);
+  PetscInt place = search->count - 1;
+  Vec      spare = search->vectors[place];
 
   for (; place > 0 && search->values[place - 1] > value; place--)
     search->values[place] = search->values[place - 1], search->vectors[place] = search->vectors[place - 1];

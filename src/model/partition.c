@@ -35,8 +35,8 @@ static uint64_t Place(const QvWhole *whole, const QvMember *member) {
 /// The kernels' work on a member, in units that keep the sum within METIS's integers.
 static idx_t Cost(const QvPart *part, const QvMember *member) {
   if (member->role != QV_MEMBER_ELEMENT) return 1;
-  const QvElementType type = QvMemberType(part, member);
-  const size_t        work = QvFormGradientSize(&type->form) * type->form.repeat + QvFormHookeSize(&type->form) + PetscSqr(type->num_dofs) / 4;
+  QvElementType type = QvMemberType(part, member);
+  const size_t  work = QvFormGradientSize(&type->form) * type->form.repeat + QvFormHookeSize(&type->form) + PetscSqr(type->num_dofs) / 4;
 
   return 1 + (idx_t)(work / 256);
 }

@@ -153,7 +153,7 @@ PetscErrorCode QvModelPeakStress(QvModel model, PetscInt num_harmonics, const Pe
   PetscCall(PetscCalloc1(part->num_nodes, &peaks));
   for (const QvMember *member = part->members; member < part->members + part->num_members; member++) {
     if (member->role != QV_MEMBER_ELEMENT) continue;
-    const QvElementType type = QvMemberType(part, member);
+    QvElementType type = QvMemberType(part, member);
 
     PetscCall(StressAtNodes(model, member, num_harmonics, local, type->num_fibres, type->fibres, &own));
     for (PetscInt place = 0; place < member->num_nodes * type->num_fibres; place++) {

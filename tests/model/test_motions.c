@@ -36,7 +36,7 @@ static PetscErrorCode TestPins(void) {
                  "loads: [{group: xmin, force: [-3, 0, 0], harmonic: 0}, {group: xmax, force: [3, 0, 0], harmonic: 0}, {node: 6, force: [0, 1, 0]}], "
                  "probes: {a: {group: xmin, dof: ux}, b: {group: xmax, dof: ux}}",
                  FORCED, &fixture));
-  const QvModel model = fixture.model;
+  QvModel model = fixture.model;
 
   EXPECT(strstr(fixture.said, "free to move"));
   PetscCallMPI(MPI_Allreduce(&model->num_pins, &num_pins, 1, MPIU_INT, MPI_SUM, model->comm));
