@@ -52,6 +52,33 @@ static PetscBool EnergyTurns(const QvStep *step, PetscReal a) {
   return PETSC_FALSE;
 }
 
+// The size of the real exponent nearest to the boundary; infinite without one.
+static PetscReal CriticalSize(const QvSample *sample) {
+  PetscReal least = INFINITY;
+
+  for (PetscInt i = 0; i < sample->num_near; i++) {
+    if (sample->near[i].type == QV_EXPONENT_PLUS) least = fmin(least, fabs(sample->near[i].growth));
+  }
+  return least;
+}
+
+// At the tip of a pitchfork the parameter turns too, but the exponent only touches 0, or seems to cross and come back within the error.
+static PetscBool IsPitchforkTip(const QvStep *step, PetscReal fold) {
+  const QvSurvey *survey = &step->survey;
+  const QvSample *first = survey->spectra.samples.items, *last = &first[survey->spectra.samples.count - 1], *near = first;
+
+  while (near < last && near->a < fold) near++;
+  if (!first->known || !last->known || first->num_unstable != last->num_unstable) return PETSC_FALSE;
+  if (!(fmax(20 * CriticalSize(near), first->noise) < fmin(CriticalSize(first), CriticalSize(last)))) return PETSC_FALSE;
+  for (PetscInt i = 0; i < survey->changes.count; i++) {
+    const QvChange *change = &survey->changes.items[i];
+
+    if (!QvChangeIsLone(change) || fabs(QvStepSweep(step, change->a) - QvStepSweep(step, fold)) > 30 * step->job->analysis->tolerance)
+      return PETSC_FALSE;
+  }
+  return PETSC_TRUE;
+}
+
 // Pair folds with their changes of stability. Where one of a pair may lie beyond the section's end, `postpone` is where to end it instead.
 static void PairFolds(QvStep *step, PetscReal *postpone) {
   QvSurvey *survey = &step->survey;
@@ -76,6 +103,10 @@ static PetscErrorCode JudgeStability(QvStep *step, PetscReal *postpone) {
   QvSurvey *survey = &step->survey;
 
   PetscCall(QvSurveyTake(survey, step->section, step->has_last_sample ? &step->last_sample : NULL, &step->folds));
+  if (step->folds.count == 1 && step->job->analysis->type != QV_BACKBONE && IsPitchforkTip(step, step->folds.a[0])) {
+    survey->changes.count = step->folds.count = 0;
+    QvArrayPush(&survey->changes, (QvChange){.a = step->folds.a[0], .kind = QV_EVENT_BRANCH, .is_event = PETSC_TRUE});
+  }
   PairFolds(step, postpone);
   if (QvStepSweep(step, 1) <= 2 * QvStepNoise(step)) QvSurveyTrim(survey, 0, 0);
   QvSurveyTrim(survey, step->trail.half ? PlaceOfSweep(step, BIRTH_SWEEP - step->trail.sweep) : 0,

@@ -51,7 +51,10 @@ PetscErrorCode QvJobSetUp(QvJob *job) {
   if (job->input->structure) PetscCall(CreateStructure(job));
   else PetscCall(QvEquationsCreate(job->input->system, analysis, &job->log, &job->problem));
   PetscCall(QvJobSetBasis(job, analysis->harmonics, PetscMax(analysis->subharmonic, 1), 1));
-  problem     = job->problem;
+  problem = job->problem;
+  QvRequire(analysis->type != QV_FORCED || analysis->auto_harmonics || analysis->harmonics >= problem->subharmonic * problem->highest_drive,
+            analysis->origin, "the forcing reaches harmonic %d of the response, but the analysis has only %d; raise 'harmonics'",
+            (int)(problem->subharmonic * problem->highest_drive), (int)analysis->harmonics);
   job->layout = (QvLayout){.type                 = analysis->type,
                            .parameter            = analysis->parameter,
                            .num_probes           = problem->num_probes,

@@ -85,7 +85,7 @@ static PetscErrorCode Check(QvJob *job) {
   PetscCall(QvJobSetUp(job));
   PetscCall(QvUntilCheck(job));
   PetscCall(job->problem->ops->describe(job->problem));
-  QvLogSay(&job->log, QV_MESSAGE_TEXT, "unknowns: %" PetscInt64_FMT " (%d dofs, %d harmonics%s)",
+  QvLogSay(&job->log, QV_MESSAGE_TEXT, "equations to solve: %" PetscInt64_FMT " (dofs: %d, harmonics: %d%s)",
            (PetscInt64)job->layout.num_dofs * (2 * num_harmonics + 1), (int)job->layout.num_dofs, (int)num_harmonics,
            job->analysis->auto_harmonics ? " at first" : "");
   QvLogSay(&job->log, QV_MESSAGE_TEXT, "solver: %s", QvPathSolverName(job->path));

@@ -8,6 +8,10 @@
 
 enum { NUM_MODES = 4, NUM_AMPLITUDES = 22, NUM_PHASES = 2 };
 
+static PetscInt LeastHarmonics(const QvJob *job) {
+  return PetscMax(job->analysis->harmonics, job->analysis->subharmonic * job->problem->highest_drive);
+}
+
 static PetscErrorCode TakesAllPeriods(QvJob *job, PetscBool *takes_all) {
   const PetscInt p = job->problem->subharmonic;
 
@@ -57,7 +61,7 @@ static PetscErrorCode SeekNearMode(QvJob *job, PetscBool *found) {
   PetscCall(QvRestFind(job, found));
   if (!*found) return 0;
   PetscCall(QvModesCreate(job, NUM_MODES, &modes));
-  PetscCall(QvStartForced(job, job->analysis->harmonics, job->analysis->subharmonic, found));
+  PetscCall(QvStartForced(job, LeastHarmonics(job), job->analysis->subharmonic, found));
   if (*found) {
     *found = PETSC_FALSE;
     PetscCall(QvPointCreate(job->problem, &ordinary));
@@ -72,7 +76,7 @@ PetscErrorCode QvStartSubharmonic(QvJob *job, PetscBool *found) {
   const PetscInt p = job->analysis->subharmonic;
   const char    *reason;
 
-  PetscCall(QvJobSetBasis(job, job->analysis->harmonics, p, 1));
+  PetscCall(QvJobSetBasis(job, LeastHarmonics(job), p, 1));
   *found = PETSC_FALSE;
   if (job->point.s[job->scalar] == job->from || (job->input->system && job->input->system->num_initial > 0))
     PetscCall(QvStartSimulated(job, found, &reason));

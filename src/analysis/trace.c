@@ -64,7 +64,7 @@ static const char *FindTrouble(const QvStep *step) {
 
 static PetscErrorCode TakeStep(QvStep *step, const char **failure) {
   QvJob    *job = step->job;
-  PetscBool is_empty;
+  PetscBool is_empty, converged;
   PetscInt  direction;
   PetscReal reach;
 
@@ -80,7 +80,9 @@ static PetscErrorCode TakeStep(QvStep *step, const char **failure) {
   PetscCall(Commit(step, direction));
   if (step->origin.finished) return 0;
   *failure = FindTrouble(step);
-  return QvPathAdvance(job->path);
+  PetscCall(QvPathAdvance(job->path));
+  // An error that was small beside the motion at the section's start is not so beside what is left of it.
+  return step->sizes[1] < 0.1 * step->sizes[0] ? QvPathCorrect(job->path, 3, &converged) : 0;
 }
 
 // Some branches start at events that only the spectra show.

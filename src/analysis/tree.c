@@ -181,8 +181,9 @@ static PetscErrorCode FollowHalf(QvJob *job, PetscInt index, PetscInt depth, Pet
   PetscCall(IsTraced(job, index, &crossing, half, *is_single, &is_traced));
   if (!is_traced) PetscCall(QvCrossingLeave(job, job->scalar, &crossing, half, &found));
   if (!is_traced && !found)
-    QvLogSay(&job->log, QV_MESSAGE_WARNING, "no branch was found to start at the %s point at %s = %.9g; more harmonics may help",
-             qv_event_names[event.kind], job->layout.parameter, crossing.point.s[job->scalar] / job->column_unit);
+    PetscCall(QvWriterSay(job->writer, QV_MESSAGE_WARNING, -1, "no branch was found to leave the %s point at %s = %.9g on its %s side",
+                          qv_event_names[event.kind], job->layout.parameter, crossing.point.s[job->scalar] / job->column_unit,
+                          half > 0 ? "first" : "second"));
   PetscCall(QvCrossingDestroy(&crossing));
   if (!found) return 0;
   return QvTraceBranch(job, job->contents->num_branches, (QvBranchRecord){.parent_event = index, .depth = depth}, (QvTrail){.half = half});

@@ -31,6 +31,14 @@ def test_subcritical_pitchfork_is_unstable_from_its_start_to_its_fold(tmp_path):
     assert all(row["stable"] == (row["x_mean"] ** 2 > 0.5) for rows in branches(result)[1:] for row in rows)
 
 
+@pytest.mark.parametrize("centre", [0, 5])
+def test_tip_of_a_pitchfork_is_a_branch_point(tmp_path, centre):
+    result = solve(tmp_path, system(f"x' = r*(x - {centre}) - (x - {centre})^3", initial={"x": centre + 1}, type="equilibrium", parameter="r",
+                                    range=[1, -1], follow=["branch"]))
+    assert kinds(result) == ["branch"]
+    assert [row["x_mean"] - centre for row in at(result, "r", 0.25)] == pytest.approx([0.5, -0.5, 0], abs=1e-5)
+
+
 def test_transcritical_point_exchanges_stability(tmp_path):
     result = solve(tmp_path, system("x' = r*x - x^2", type="equilibrium", parameter="r", range=[-1, 1], follow=["branch"]))
     ends = sorted((rows[-1]["r"], rows[-1]["x_mean"], rows[-1]["stable"]) for rows in branches(result)[1:])
@@ -171,6 +179,7 @@ def test_root_that_would_change_sign_ends_the_branch(tmp_path):
     (system(DUFFING, type="forced", range=[1, 2], until={"u_mx": 1}), "u_max"),
     (system(DUFFING, type="forced", range=[1, 2], until={"multiplier": 1}, stability=False), "stability: false"),
     (system("u'' + u + u^3 = 0", type="backbone", mode=2, until={"u_max": 1}), "no mode 2"),
+    (system("u' + u = cos(7*omega*t)", type="forced", range=[1, 2], harmonics=3), "reaches harmonic 7"),
 ])
 def test_bad_input_leaves_the_earlier_result(tmp_path, case, words):
     result = solve(tmp_path, system(DUFFING, type="forced", range=[3, 4], harmonics=3))

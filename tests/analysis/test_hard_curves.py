@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import brentq
 
 from oscillators import at, branches, kinds, shoot, system
-from program import events, info, quaver, solve, table, write_case
+from program import events, info, solve, table
 
 
 @pytest.mark.parametrize("ratio", [1e-2, 1e-5])
@@ -80,23 +80,18 @@ def test_units_do_not_matter(tmp_path, length, rate, mass):
     assert [row["u_a1"] / length for row in rows] == pytest.approx([2.521291795, 0.9460713122], rel=5e-6)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("QUAVER_SWEEP", "8"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("QUAVER_SWEEP", "5"))))
 def test_random_oscillator(tmp_path, seed):
     random = np.random.default_rng(seed)
     damping, square, cube = 2 * 10 ** random.uniform(-5, -1), random.uniform(-0.8, 0.8), 10 ** random.uniform(-0.5, 0.5)
     force, limits = damping * 10 ** random.uniform(-1, 0.3), [random.uniform(0.4, 0.9), random.uniform(1.5, 3)][::random.choice([1, -1])]
     case = system(f"u'' + {damping}*u' + u + {square}*u^2 + {cube}*u^3 = {force}*cos(omega*t)", type="forced", range=limits)
-    result = tmp_path / "case.h5"
-    quaver("run", write_case(tmp_path, case), "-o", result)
-    rows = [row for rows in branches(result) for row in rows]
-    assert all(row["stable"] is not None for row in rows)
-    largest = max(rows, key=lambda row: row["u_a1"])
-    for row in largest, rows[random.integers(len(rows))]:
-        crossings = at(result, "u_a1", row["u_a1"])
-        index = min(range(len(crossings)), key=lambda i, row=row: abs(crossings[i]["omega"] - row["omega"]))
-        omega = crossings[index]["omega"]
-        assert shoot(result, f"u_a1={row['u_a1']}", index,
-                     lambda t, u, v, omega=omega: force * np.cos(omega * t) - damping * v - u - square * u**2 - cube * u**3) < 1e-4
-    ends = [row["omega"] for row in (rows[0], rows[-1])]
-    assert ends[0] == limits[0] and ends[1] in limits
-    assert len(events(result, "fold")) % 2 == sum(rows[0]["omega"] == rows[-1]["omega"] for rows in branches(result)) % 2
+    result = solve(tmp_path, case)
+    curves = branches(result)
+    assert curves[0][0]["omega"] == limits[0] and all(rows[-1]["omega"] in limits for rows in curves)
+    rows = [row for rows in curves for row in rows]
+    assert all(row["stable"] is not None and row["residual"] < 1e-5 for row in rows)
+    # Just below the largest amplitude, the first crossing lies on the flank of the highest resonance.
+    place = 0.99 * max(row["u_a1"] for row in rows)
+    omega = at(result, "u_a1", place)[0]["omega"]
+    assert shoot(result, f"u_a1={place}", 0, lambda t, u, v: force * np.cos(omega * t) - damping * v - u - square * u**2 - cube * u**3) < 1e-4

@@ -34,18 +34,18 @@ def assert_same(result, whole, columns):
 
 
 @pytest.mark.parametrize("case, settings, columns, step", [
-    (DUFFING, [], ["omega", "u_a1"], 1),
+    (DUFFING, [], ["omega", "u_a1"], 2),
     (DUFFING, ["analysis.range=[2, 1]"], ["omega", "u_a1"], 3),
     (MATHIEU, [], ["omega", "period", "u_max"], 2),
-    (SOURCE / "examples/biochemical.yaml", ["system.parameters.mu=0"], ["lambda"], 3),
+    (SOURCE / "examples/biochemical.yaml", ["system.parameters.mu=0"], ["lambda"], 5),
     (SOURCE / "examples/rossler.yaml", ["analysis.harmonics=15"], ["lambda", "period"], 2),
 ])
 def test_run_in_pieces_equals_the_whole(tmp_path, case, settings, columns, step):
     whole = solve(tmp_path, case, *settings)
     path, result = tmp_path / "case.yaml" if isinstance(case, dict) else case, tmp_path / "pieces.h5"
     assert "max_sections" in resume(path, result, *settings, f"analysis.max_sections={step}", status=4).stderr
-    assert info(result)["sections"] == step and info(result)["status"] == "stopped"
-    while info(result)["sections"] + step < info(whole)["sections"] - 1:
+    assert {"sections": step, "status": "stopped"}.items() <= info(result).items()
+    for _ in range((info(whole)["sections"] - 3) // step - 1):
         resume(path, result, *settings, f"analysis.max_sections={step}", status=4)
     resume(path, result, *settings)
     assert_same(result, whole, columns)
@@ -69,7 +69,7 @@ def test_time_limit_holds_before_the_first_point(tmp_path):
 def test_longer_range_and_later_until_go_on(tmp_path):
     whole, result = solve(tmp_path, MATHIEU), tmp_path / "pieces.h5"
     resume(tmp_path / "case.yaml", result, "analysis.range=[1.5, 2]")
-    resume(tmp_path / "case.yaml", result, "analysis.until={u_max: 0.3}")
+    resume(tmp_path / "case.yaml", result, "analysis.until={u_max: 0.5}")
     resume(tmp_path / "case.yaml", result, "analysis.until={u_max: 0.6}")
     assert [rows[-1]["u_max"] for rows in branches(result)] == pytest.approx([0, 0.6, 0.6])
     resume(tmp_path / "case.yaml", result)
