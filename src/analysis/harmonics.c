@@ -17,9 +17,9 @@ static PetscInt MostHarmonics(const QvJob *job) {
 // Symmetry may empty every other harmonic of the forcing, and a long period many more, so the tail is never a single one.
 // Harmonics that are driven directly tell nothing about convergence.
 static PetscErrorCode Tail(QvJob *job, const QvPoint *point, PetscReal *tail) {
-  const QvProblem problem = job->problem;
-  const PetscInt  driven  = PetscMax(problem->subharmonic * (job->is_free ? 1 : problem->highest_drive), 1);
-  const PetscInt  first   = problem->num_harmonics + 1 - PetscMax(2 * driven, problem->num_harmonics / 8);
+  QvProblem      problem = job->problem;
+  const PetscInt driven  = PetscMax(problem->subharmonic * (job->is_free ? 1 : problem->highest_drive), 1);
+  const PetscInt first   = problem->num_harmonics + 1 - PetscMax(2 * driven, problem->num_harmonics / 8);
 
   return QvOrbitShare(job, (QvBand){job->analysis->auto_harmonics ? PetscMax(first, 1) : PetscMax(first, driven + 1), 0}, point, tail);
 }

@@ -173,6 +173,16 @@ PetscErrorCode QvJobAdmit(QvJob *job, const QvPoint *point, const char **reason)
   return 0;
 }
 
+PetscErrorCode QvJobIsExact(QvJob *job, const QvPoint *point, PetscBool *is_exact) {
+  PetscReal norm;
+
+  PetscCall(job->problem->ops->move(job->problem, point));
+  PetscCall(job->problem->ops->residual(job->problem, job->work[0].x));
+  PetscCall(VecNorm(job->work[0].x, NORM_1, &norm));
+  *is_exact = norm == 0;
+  return 0;
+}
+
 PetscErrorCode QvJobMustStop(QvJob *job, PetscBool *stop) {
   static const char *const reasons[] = {NULL, "max_sections was reached", "max_seconds was reached", "the run was interrupted"};
   const QvAnalysisSpec    *analysis  = job->analysis;

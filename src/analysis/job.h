@@ -64,6 +64,9 @@ PetscErrorCode QvJobExpand(QvJob *job, QvScalar scalar, QvSection *section, cons
 /// Why the equations hold no meaning at a point, or NULL.
 PetscErrorCode QvJobAdmit(QvJob *job, const QvPoint *point, const char **reason);
 
+/// Whether a point leaves no residual at all, as rest may. It may not be work[0], and the path must be started again.
+PetscErrorCode QvJobIsExact(QvJob *job, const QvPoint *point, PetscBool *is_exact);
+
 /// Whether the run must end now, for a limit or an interrupt; the status then says so.
 PetscErrorCode QvJobMustStop(QvJob *job, PetscBool *stop);
 

@@ -23,16 +23,6 @@ static PetscErrorCode Disturb(QvJob *job, PetscInt attempt) {
   return VecRestoreArray(job->point.x, &x);
 }
 
-static PetscErrorCode IsSolution(QvJob *job, PetscBool *is_solution) {
-  PetscReal norm;
-
-  PetscCall(job->problem->ops->move(job->problem, &job->point));
-  PetscCall(job->problem->ops->residual(job->problem, job->work[0].x));
-  PetscCall(VecNorm(job->work[0].x, NORM_1, &norm));
-  *is_solution = norm == 0;
-  return 0;
-}
-
 static PetscErrorCode SolveFromGuess(QvJob *job, PetscBool *found) {
   PetscCall(QvJobSetBasis(job, 0, 1, 1));
   PetscCall(QvJobHeadAlong(job, QV_PARAMETER, 1));
@@ -45,7 +35,7 @@ static PetscErrorCode SolveFromGuess(QvJob *job, PetscBool *found) {
     PetscCall(VecZeroEntries(job->point.x));
     if (job->problem->ops->guess) PetscCall(job->problem->ops->guess(job->problem, job->point.x));
     if (attempt > 0) PetscCall(Disturb(job, attempt));
-    PetscCall(IsSolution(job, found));
+    PetscCall(QvJobIsExact(job, &job->point, found));
     // A poor guess takes many damped steps.
     for (PetscInt round = 0; round < 4 && !*found; round++) {
       PetscCall(QvJobStart(job, QV_PARAMETER, found));
@@ -135,7 +125,7 @@ static PetscErrorCode LoadFromRest(QvJob *job, PetscBool *found) {
 
   PetscCall(VecZeroEntries(job->point.x));
   job->point.s[QV_DRIVE] = 0;
-  PetscCall(IsSolution(job, found));
+  PetscCall(QvJobIsExact(job, &job->point, found));
   job->point.s[QV_DRIVE] = drive;
   if (*found) return 0;
   PetscCall(QvJobSetBasis(job, 0, 1, 1));

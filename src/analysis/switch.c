@@ -50,6 +50,21 @@ static PetscErrorCode SkipInfancy(QvJob *job, QvScalar scalar, const QvCrossing 
   return 0;
 }
 
+// On a branch of no motion, what Newton's method leaves would set the scale of the path.
+static PetscErrorCode SnapToRest(QvJob *job) {
+  PetscReal size;
+  PetscBool is_rest;
+
+  PetscCall(VecNorm(job->point.x, NORM_INFINITY, &size));
+  if (size > 1e-7 * job->problem->typical) return 0;
+  PetscCall(QvPointCopy(&job->point, &job->work[1]));
+  PetscCall(VecZeroEntries(job->work[1].x));
+  PetscCall(QvJobIsExact(job, &job->work[1], &is_rest));
+  if (!is_rest) return 0;
+  PetscCall(VecZeroEntries(job->point.x));
+  return VecZeroEntries(job->heading.x);
+}
+
 PetscErrorCode QvCrossingLeave(QvJob *job, QvScalar scalar, const QvCrossing *crossing, PetscInt half, PetscBool *found) {
   static const PetscReal steps[] = {3e-4, 3e-3, 3e-2};
   PetscReal              oscillates;
@@ -71,6 +86,7 @@ PetscErrorCode QvCrossingLeave(QvJob *job, QvScalar scalar, const QvCrossing *cr
   }
   if (!*found) return 0;
   PetscCall(QvOrbitShare(job, QV_OSCILLATION, &crossing->point, &oscillates));
+  PetscCall(SnapToRest(job));
   PetscCall(QvJobStart(job, scalar, NULL));
   if (oscillates == 0) PetscCall(SkipInfancy(job, scalar, crossing));
   return QvJobStart(job, scalar, found);
