@@ -85,8 +85,9 @@ static PetscErrorCode Admit(QvProblem problem, const QvPoint *point, const char 
   Equations *self = Self(problem);
 
   PetscCall(QvBalanceTry(&self->balance, point, NULL));
-  *reason = QvBalanceIsRegular(&self->balance, self->reason, sizeof(self->reason)) ? NULL : self->reason;
-  if (!*reason && self->analysis.type == QV_BACKBONE && fabs(point->s[QV_UNFOLDING]) > unfolding_limit * fabs(point->s[QV_OMEGA]))
+  *reason = NULL;
+  if (!QvBalanceIsRegular(&self->balance, self->reason, sizeof(self->reason))) *reason = self->reason;
+  else if (self->analysis.type == QV_BACKBONE && fabs(point->s[QV_UNFOLDING]) > unfolding_limit * fabs(point->s[QV_OMEGA]))
     *reason = "the equations gain or lose energy over a period, and so have no free orbits; remove their nonlinear damping, or use more harmonics";
   return 0;
 }
