@@ -190,7 +190,7 @@ static void Condense(QvBending *bending, PetscReal matrix[]) {
 }
 
 /// The bilinear tilts miss energy of order h^2 where a curvature varies across its own direction. These weights return it: with them, the
-/// frequency of any bending wave on a grid of rectangles is right to order h^4.
+/// frequency of any bending wave on a grid of rectangles is right to order h^4. The 3.3 is 3 + nu of a typical metal.
 static void StiffenQuad4(const QvFacet *facet, PetscReal matrix[]) {
   const QvFacetPoint *centre = &facet->centre;
 
