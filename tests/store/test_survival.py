@@ -48,9 +48,9 @@ def test_a_live_run_can_be_read_but_not_run_again(tmp_path):
     assert resumed["sections"] > killed["sections"] and resumed["factorizations"] > killed["factorizations"]
 
 
-@pytest.mark.parametrize("case, settings", [(ROSSLER, []), (PLATE, ["--set", "structure.mesh.rectangle.cells=[8, 8]"])], ids=["branches", "plate"])
-def test_random_kills(tmp_path, case, settings):
-    subprocess.run([SOURCE / "scripts/kills", write_case(tmp_path, case), *settings, "--count", "3", "--ranks", "2"], check=True, timeout=500)
+@pytest.mark.parametrize("case", [ROSSLER, PLATE], ids=["branches", "plate"])
+def test_random_kills(tmp_path, case):
+    subprocess.run([SOURCE / "scripts/kills", write_case(tmp_path, case), "--count", "3", "--ranks", "2"], check=True, timeout=500)
 
 
 def test_a_full_disk_leaves_the_old_result_and_then_the_reported_sections(tmp_path):

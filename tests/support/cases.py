@@ -28,7 +28,7 @@ system:
   parameters: {a: 0.2, b: 0.2}
   equations: ["x' = -y - z", "y' = x + a*y", "z' = b + z*(x - c)"]
   initial: {x: 1, y: 1, z: 0}
-analysis: {type: autonomous, parameter: c, range: [2.5, 4], harmonics: 12, start: simulate, follow: [period-doubling], depth: 2}
+analysis: {type: autonomous, parameter: c, range: [2.5, 4], harmonics: 30, start: simulate, follow: [period-doubling], depth: 2}
 """
 
 # So many short sections that a test can act while the run goes on.
