@@ -99,6 +99,23 @@ static void PairFolds(QvStep *step, PetscReal *postpone) {
   }
 }
 
+static PetscReal FirstValue(const QvStep *step) {
+  const QvJob   *job   = step->job;
+  const PetscInt first = QvContentsFindSection(job->contents, step->branch, 0);
+
+  return first < 0 ? QvCourseValue(&step->course, 0) : job->contents->sections[first].parameter[0] * job->column_unit;
+}
+
+// Truncation sets the start of a branch apart from the event that the multipliers showed, and blurs its own multipliers as far.
+static PetscReal BirthSweep(const QvStep *step) {
+  const QvContents      *contents = step->job->contents;
+  const QvEventRecord   *event    = &contents->events[step->origin.parent_event];
+  const QvSectionRecord *parent   = &contents->sections[QvContentsFindSection(contents, event->branch, event->section)];
+  const PetscReal        offset   = FirstValue(step) - QvRecordScalar(parent, event->a, parent->parameter, NULL) * step->job->column_unit;
+
+  return BIRTH_SWEEP + (parent->num_harmonics > 0 ? fmin(10 * fabs(offset) / Unit(step), 0.02) : 0);
+}
+
 static PetscErrorCode JudgeStability(QvStep *step, PetscReal *postpone) {
   QvSurvey *survey = &step->survey;
 
@@ -109,16 +126,13 @@ static PetscErrorCode JudgeStability(QvStep *step, PetscReal *postpone) {
   }
   PairFolds(step, postpone);
   if (QvStepSweep(step, 1) <= 2 * QvStepNoise(step)) QvSurveyTrim(survey, 0, 0);
-  QvSurveyTrim(survey, step->trail.half ? PlaceOfSweep(step, BIRTH_SWEEP - step->trail.sweep) : 0,
+  QvSurveyTrim(survey, step->trail.half ? PlaceOfSweep(step, BirthSweep(step) - step->trail.sweep) : 0,
                EndsOnBifurcation(step) ? PlaceOfSweep(step, QvStepSweep(step, 1) - BIRTH_SWEEP) : 1);
   return step->job->analysis->stability ? QvSurveyTabulate(survey, &step->record) : 0;
 }
 
 static void FindFolds(QvStep *step, PetscInt *direction) {
-  const QvJob    *job   = step->job;
-  const PetscInt  first = QvContentsFindSection(job->contents, step->branch, 0);
-  const PetscReal start = first < 0 ? QvCourseValue(&step->course, 0) : job->contents->sections[first].parameter[0] * job->column_unit;
-  const PetscReal error = 3 * job->analysis->tolerance * Unit(step);
+  const PetscReal start = FirstValue(step), error = 3 * step->job->analysis->tolerance * Unit(step);
 
   *direction = step->trail.direction;
   QvCourseFolds(&step->course, QvStepNoise(step) * Unit(step), (PetscReal[]){start - error, start + error}, direction, &step->folds);

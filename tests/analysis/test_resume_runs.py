@@ -85,7 +85,8 @@ def test_complete_result_stays_as_it_is(tmp_path):
 
 
 @pytest.mark.parametrize("setting, words", [("analysis.harmonics=9", "another case"), ("analysis.range=[1, 2]", "outside this range"),
-                                            ("analysis.range=[0.5, 4]", "only its end"), ("system.equations.0=u' + u = cos(omega*t)", "another case")])
+                                            ("analysis.range=[0.5, 4]", "only its end"),
+                                            ("system.equations.0=u' + u = cos(omega*t)", "another case")])
 def test_changed_case_is_refused(tmp_path, setting, words):
     result = solve(tmp_path, DUFFING)
     before = result.read_bytes()
