@@ -99,7 +99,7 @@ static PetscErrorCode CheckParameter(const QvParsed *parsed, const QvSystemSpec 
   if (!analysis->parameter || analysis->type == QV_BACKBONE || UsesNode(parsed, QV_NODE_PARAMETER)) return 0;
   if (analysis->type == QV_FORCED && (!strcmp(analysis->parameter, "omega") || !strcmp(analysis->parameter, "frequency"))) return 0;
   for (PetscInt i = 0; i < spec->num_parameters; i++)
-    QvRequire(!parsed->uses_parameter[i] || strcmp(spec->parameters[i].name, analysis->parameter), analysis->origin,
+    QvRequire(!parsed->uses_parameter[i] || strcmp(spec->parameters[i].name, analysis->parameter) != 0, analysis->origin,
               "the parameter '%s' has no effect, since every term that holds it is zero or left out", analysis->parameter);
   for (PetscInt i = 0; i < spec->num_parameters; i++)
     if (parsed->uses_parameter[i]) QvSuggestionOffer(&suggestion, spec->parameters[i].name);

@@ -22,6 +22,7 @@ static inline QvAnalysisSpec Analysis(QvAnalysisType type) {
 static inline PetscErrorCode MakeSpec(QvPool *pool, const char *text, QvSystemSpec *spec) {
   static QvNamedValue mu = {.name = "mu", .value = 0.1};
 
+  EXPECT(text);
   *spec = (QvSystemSpec){.num_parameters = strstr(text, "mu") || strstr(text, "nu"), .parameters = &mu};
   PetscCall(QvPoolNew(pool, strlen(text) / 2 + 1, &spec->equations));
   for (const char *start = text; start; start = strchr(start, ';') ? strchr(start, ';') + 1 : NULL) {
