@@ -145,7 +145,7 @@ static PetscErrorCode ReadHarmonics(const QvNode *node, QvCase input) {
   spec->auto_harmonics = !entry || QvNamesMatch(entry->text, "auto");
   spec->harmonics      = (input->system ? 5 : 3) * spec->subharmonic;
   if (!spec->auto_harmonics) PetscCall(QvReadInteger(entry, 1, MAX_HARMONICS, &spec->harmonics));
-  QvRequire(spec->harmonics >= spec->subharmonic, entry->origin,
+  QvRequire(!entry || spec->harmonics >= spec->subharmonic, entry->origin,
             "with this subharmonic the forcing is harmonic %" PetscInt_FMT " of the response; raise 'harmonics'", spec->subharmonic);
   for (PetscInt i = 0; spec->type == QV_FORCED && input->structure && i < input->structure->num_loads; i++) {
     const QvLoadSpec *load   = &input->structure->loads[i];

@@ -126,7 +126,8 @@ static void Complete(QvNode *own, QvNode *given) {
 // The deck has written a section's group as the case spells it.
 static QvNode *FindCounterpart(const QvNode *own, const QvNode *given, const QvNode *entry) {
   if (entry->key) return QvNodeFind(own, entry->key);
-  QV_FOR_EACH (section, QvNodeFind(entry, "type") ? own : NULL) {
+  if (!QvNodeFind(entry, "type")) return NULL;
+  QV_FOR_EACH (section, own) {
     const QvNode *group = QvNodeFind(section, "group");
 
     if (group ? !strcmp(group->text, QvNodeFind(entry, "group")->text) : given->count == 1 && !QvNodeFind(section, "type")) return section;

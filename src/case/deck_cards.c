@@ -66,7 +66,7 @@ static PetscErrorCode List(QvBuffer *list, const char *name) {
 
   for (const char *entry = list->text; list->length && entry; entry = strchr(entry + 1, ','))
     if (QvNameStartsWith(entry + 2, name) && strchr(",", entry[2 + strlen(name)])) return 0;
-  if (list->length < MAX_LENGTH) return QvBufferPrint(list, ", %s", name);
+  if (!list->text || list->length < MAX_LENGTH) return QvBufferPrint(list, ", %s", name);
   return list->text[list->length - 1] == '.' ? 0 : QvBufferPrint(list, ", ...");
 }
 

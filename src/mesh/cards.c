@@ -81,7 +81,7 @@ static PetscErrorCode ReadKeywordLine(QvPool *pool, const char **cursor, QvCard 
 
   QvRequire(c, card->origin, "this keyword is longer than the limit of %d bytes", QV_MAX_FIELD);
   PetscCall(QvPoolCopy(pool, text, strlen(text), &card->title));
-  PetscCall(KeepAsKeyword(pool, text + 1, &card->keyword));
+  PetscCall(KeepAsKeyword(pool, text + (*text == '*'), &card->keyword));
   for (PetscInt count = 0; *c == ','; count++) {
     QvCardParameter *parameter;
 

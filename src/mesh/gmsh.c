@@ -367,7 +367,7 @@ static PetscErrorCode JoinNamesakes(QvDraft *draft, QvIndex *names) {
     const char *name   = draft->groups.items[g].name;
     PetscInt    joined = -1;
 
-    for (PetscInt other = g; name && (other = QvIndexSearch(names, names->keys.items[g], other)) >= 0;) {
+    for (PetscInt other = g; name && (other = QvIndexSearch(names, QvKeyOfName(name), other)) >= 0;) {
       if (!draft->groups.items[other].name || strcmp(draft->groups.items[other].name, name) != 0) continue;
       if (joined < 0) PetscCall(QvDraftAddGroup(draft, name, 0, &joined));
       PetscCall(AddCellsOf(draft, other, joined));

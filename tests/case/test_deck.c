@@ -160,9 +160,10 @@ static PetscErrorCode TestRefusals(void) {
 }
 
 static PetscErrorCode Tests(void) {
-  char folder[] = "/tmp/quaver-deck-XXXXXX";
+  char        folder[] = "/tmp/quaver-deck-XXXXXX";
+  const char *source   = getenv("QUAVER_SOURCE");
 
-  EXPECT(!getenv("QUAVER_SOURCE") || !chdir(getenv("QUAVER_SOURCE")));
+  EXPECT(!source || !chdir(source));
   PetscCall(QvFileRead("tests/case/data/panel.inp", "the deck", (QvOrigin){0}, 10000, &panel));
   PetscCall(QvFileRead("tests/case/data/assembly.inp", "the deck", (QvOrigin){0}, 10000, &assembly));
   EXPECT(mkdtemp(folder) && !chdir(folder));
