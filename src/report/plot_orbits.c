@@ -110,6 +110,19 @@ static PetscErrorCode AddOrbit(const QvPlot *plot, PetscInt r, PetscInt i, QvFig
   return AddSpectrum(orbit, 0.5 * (colour - (count - 1) / 2.0) / count, traces[SPECTRUM]);
 }
 
+// Down to a power of ten, and over about three decades at least, so that the smallest stem still has a length.
+static void FitAmplitudes(QvPanel *panel) {
+  PetscReal low = INFINITY, high = 0, *range = panel->axes[1].range;
+
+  for (PetscInt t = 0; t < panel->traces.count; t++) {
+    const QvTrace *trace = &panel->traces.items[t];
+
+    for (PetscInt i = 0; i < trace->points.count; i++) low = fmin(low, trace->points.items[i].y), high = fmax(high, trace->points.items[i].y);
+  }
+  range[1] = 2 * high;
+  range[0] = pow(10, floor(log10(fmin(low / 1.5, high / 500))));
+}
+
 static PetscErrorCode WriteLabels(const QvPlot *plot, const Orbit *orbit, QvFigure *figure) {
   const char *const *names   = orbit->result->contents->layout.probe_names;
   const char        *subject = plot->num_y > 1 ? "probe" : names[orbit->probe];
@@ -163,5 +176,6 @@ PetscErrorCode QvFigureOfOrbits(const QvPlot *plot, QvFigure *figure) {
       if (r + i == 0) PetscCall(WriteLabels(plot, &orbit, figure));
     }
   }
+  FitAmplitudes(&panels[SPECTRUM]);
   return figure->title ? 0 : WriteTitle(plot, figure);
 }
