@@ -11,6 +11,11 @@ from pytest import approx
 
 EXAMPLES = SOURCE / "examples"
 
+# The plate's reference has no shear deformation, which lowers its frequency by 1.5e-4 and moves a response near resonance by ten times that.
+# Transverse shear moduli of 16 G bring the model to the reference's theory.
+SHEAR = 210e9 / 2.6
+KIRCHHOFF = f"structure.materials.steel={{young: [210e9, 210e9], poisson: 0.3, shear: [{SHEAR}, {16 * SHEAR}, {16 * SHEAR}], density: 7800}}"
+
 # Responses are (omega, A1, A3) in the order of the path.
 RITZ = {
     "beam": {
@@ -57,7 +62,7 @@ def test_frequencies_and_statics(tmp_path, name):
 def test_folds_and_responses(tmp_path, name):
     reference = RITZ[name]
     first, third = reference["probe"] + "_a1", reference["probe"] + "_a3"
-    result = run(tmp_path, name)
+    result = run(tmp_path, name, *([KIRCHHOFF, "analysis.range=[425, 545]"] if name == "plate" else []))
     folds = events(result, "fold")
     assert [fold["omega"] for fold in folds] == approx([omega for omega, _ in reference["folds"]], rel=5e-4)
     assert [fold[first] for fold in folds] == approx([amplitude for _, amplitude in reference["folds"]], rel=3e-3)
