@@ -203,11 +203,16 @@ static PetscErrorCode Start(QvWriter writer, const char *case_path, const char *
   return writer->resumed && !writer->rank ? Explain(writer, QvBulkAdopt(&writer->output.bulk, &writer->output.folder)) : 0;
 }
 
+// A new result appears as soon as a run could resume from it.
+static PetscErrorCode CommitEmpty(QvWriter writer) {
+  if (!writer->output.existed && writer->contents.case_text && writer->contents.identity) CHARGE(writer, Commit(writer));
+  return 0;
+}
+
 PetscErrorCode QvWriterStart(QvWriter writer, const char *case_path, const char *case_text, const QvLayout *layout, QvFieldPrecision precision) {
   writer->precision = precision;
   CHARGE(writer, QvErrorShare(writer->comm, Start(writer, case_path, case_text, layout)));
-  if (!writer->output.existed) CHARGE(writer, Commit(writer));
-  return 0;
+  return CommitEmpty(writer);
 }
 
 PetscErrorCode QvWriterSetBranch(QvWriter writer, PetscInt branch, const QvBranchRecord *record) {
@@ -258,7 +263,8 @@ PetscErrorCode QvWriterAddMode(QvWriter writer, PetscReal omega, Vec shape) {
 }
 
 PetscErrorCode QvWriterSetIdentity(QvWriter writer, const char *identity) {
-  return QvContentsSetText(&writer->contents, identity, &writer->contents.identity);
+  PetscCall(QvErrorShare(writer->comm, QvContentsSetText(&writer->contents, identity, &writer->contents.identity)));
+  return CommitEmpty(writer);
 }
 
 PetscErrorCode QvWriterSetSolver(QvWriter writer, const char *name) { return QvContentsSetText(&writer->contents, name, &writer->contents.solver); }

@@ -42,8 +42,10 @@ PetscErrorCode QvWriterAddEvent(QvWriter writer, const QvEventRecord *event);
 /// Add the next mode, before any section. `shape` is a field [row][component].
 PetscErrorCode QvWriterAddMode(QvWriter writer, PetscReal omega, Vec shape);
 
-/// Replace `identity` or `solver` of the contents. Not collective.
+/// Replace `identity` of the contents. A new file is first written once both this and Start have been called.
 PetscErrorCode QvWriterSetIdentity(QvWriter writer, const char *identity);
+
+/// Replace `solver` of the contents. Not collective.
 PetscErrorCode QvWriterSetSolver(QvWriter writer, const char *name);
 
 /// Hold a message back until all that was added before it is in the file: for sections and events. Not collective.

@@ -4,6 +4,7 @@ import resource
 import signal
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import h5py
@@ -46,6 +47,16 @@ def test_a_live_run_can_be_read_but_not_run_again(tmp_path):
     quaver("run", "case.yaml", "--resume", *ENDLESS[:-1], f"analysis.max_sections={killed['sections'] + 3}", cwd=tmp_path, status=4)
     resumed = info(result)
     assert resumed["sections"] > killed["sections"] and resumed["factorizations"] > killed["factorizations"]
+
+
+def test_a_run_killed_before_its_first_section_resumes(tmp_path):
+    case, result = write_case(tmp_path, PLATE.replace("[4, 4]", "[12, 12]").replace("700", "401")), tmp_path / "case.h5"
+    with subprocess.Popen(command("run", case, "--quiet"), cwd=tmp_path) as process:
+        while not result.exists() and process.poll() is None:
+            time.sleep(0.001)
+        process.kill()
+    quaver("run", case, "--resume", cwd=tmp_path)
+    assert table("curve", result)[-1]["omega"] == pytest.approx(401)
 
 
 @pytest.mark.parametrize("case", [ROSSLER, PLATE], ids=["branches", "plate"])

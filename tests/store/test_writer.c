@@ -31,7 +31,8 @@ static PetscReal Exact(PetscInt section, PetscReal a, PetscInt i) {
 
 // A beam of two cells, with a named group and a numbered one.
 static PetscErrorCode SetMesh(QvWriter writer, PetscReal length) {
-  QvGroup groups[] = {{"all", 0, 2, 3, (PetscInt[]){0, 1}, (PetscInt[]){0, 1, 2}}, {NULL, 7, 0, 1, NULL, (PetscInt[]){2}}};
+  QvGroup groups[] = {{.name = "all", .num_cells = 2, .num_nodes = 3, .cells = (PetscInt[]){0, 1}, .nodes = (PetscInt[]){0, 1, 2}},
+                      {.number = 7, .num_nodes = 1, .nodes = (PetscInt[]){2}}};
   QvMesh  mesh     = {.num_nodes    = 3,
                       .num_cells    = 2,
                       .num_groups   = 2,
