@@ -50,6 +50,13 @@ static PetscReal DropTangent(QvPath path) {
   return sqrt(QvSystemDot(&path->system, path->solution, path->solution));
 }
 
+static PetscErrorCode FindCorrection(QvPath path, PetscReal *error) {
+  PetscCall(path->problem->ops->residual(path->problem, path->force));
+  PetscCall(QvPathSolve(path, -1, 1e-3, SolveTolerance(path, 1) * path->reach, error));
+  if (isfinite(*error)) *error = DropTangent(path);
+  return 0;
+}
+
 // Factorises, and leaves the unit tangent in path->tangent and the Newton correction in path->solution. `error` is the size of that.
 static PetscErrorCode FindTangent(QvPath path, PetscReal *error) {
   const PetscInt length = QvSystemLength(&path->system);
@@ -65,10 +72,7 @@ static PetscErrorCode FindTangent(QvPath path, PetscReal *error) {
   const PetscReal norm = sqrt(QvSystemDot(&path->system, path->tangent, path->tangent));
   for (PetscInt i = 0; i < length; i++) path->tangent[i] /= norm;
   PetscCall(FindParity(path));
-  PetscCall(path->problem->ops->residual(path->problem, path->force));
-  PetscCall(QvPathSolve(path, -1, 0, SolveTolerance(path, 1) * path->reach, error));
-  if (isfinite(*error)) *error = DropTangent(path);
-  return 0;
+  return FindCorrection(path, error);
 }
 
 static PetscErrorCode FindTerms(QvPath path, PetscBool *failed) {
@@ -147,9 +151,6 @@ static PetscErrorCode CheckAt(QvPath path, PetscReal b, PetscReal tolerance, Pet
   const PetscReal allowed = PetscMax(tolerance * size, 0.3 * tolerance * size + 1.2 * section->start_error * fabs(1 - b));
   PetscCall(QvPathMeasure(path, path->order, weights, 0.02 * allowed, error));
   *excess = *error / allowed;
-  if (getenv("QV_DEBUG"))
-    PetscPrintf(PETSC_COMM_WORLD, "   reach %.3g end %.3g start error %.2g end error %.2g size %.2g its %d\n", path->reach, b, section->start_error,
-                *error, size, path->problem->log->iterations);
   return 0;
 }
 
@@ -179,20 +180,34 @@ static PetscErrorCode VerifyEnd(QvPath path, PetscReal tolerance, PetscBool *fai
   return 0;
 }
 
-static PetscErrorCode ChooseEnd(QvPath path, PetscReal longest, PetscBool *failed) {
-  QvSection          section   = &path->section;
-  const PetscReal    tolerance = PetscMax(path->tolerance / path->caution, 10 * path->noise);
-  const QvStepLimits limits    = {
-         .tolerance = 0.3 * path->tolerance, .longest = longest, .start_error = section->start_error, .rational = path->rational};
+static PetscErrorCode FindCurve(QvPath path, PetscReal longest, PetscBool *failed) {
+  QvSection          section = &path->section;
+  const QvStepLimits limits  = {
+       .tolerance = 0.3 * path->tolerance, .longest = longest, .start_error = section->start_error, .rational = path->rational};
 
+  PetscCall(FindTerms(path, failed));
+  if (*failed) return 0;
   PetscCall(CondenseTerms(path));
-  PetscCall(QvApproximantFind(&section->series, limits, &section->curve));
-  PetscCall(VerifyEnd(path, tolerance, failed));
+  return QvApproximantFind(&section->series, limits, &section->curve);
+}
+
+static PetscErrorCode FindSection(QvPath path, PetscReal longest, PetscBool *failed) {
+  QvSection section = &path->section;
+  PetscReal size;
+
+  PetscCall(FindCurve(path, longest, failed));
+  // A section far shorter than expected keeps its start's error. Towards a branch point that error grows from section to section, until the
+  // path turns onto the other branch; so the series is found again, for the length that it has turned out to have.
+  if (*failed || (section->curve.end < 0.3 && section->start_error > 0.02 * path->tolerance)) {
+    path->reach *= *failed ? 1e-6 : PetscMax(section->curve.end, 1e-6);
+    PetscCall(FindCorrection(path, &section->start_error));
+    PetscCall(FindCurve(path, longest, failed));
+  }
+  if (!*failed) PetscCall(VerifyEnd(path, PetscMax(path->tolerance / path->caution, 10 * path->noise), failed));
   if (*failed) return 0;
   QvSectionCut(section, 1);
-  PetscReal size;
   QvApproximantLength(&section->curve, &section->series, section->curve.end, &size);
-  path->reach = PetscClipInterval(1.25 * path->reach * section->curve.end / PetscMax(1, size), 0.3 * path->reach, 3);
+  path->reach = PetscClipInterval(1.1 * path->reach * section->curve.end / PetscMax(1, size), 0.02 * path->reach, 3);
   return 0;
 }
 
@@ -222,10 +237,8 @@ static PetscErrorCode Expand(QvPath path, PetscReal longest, const char **failur
   }
   *failure = "the linear equations have no solution here, or the iteration does not reach it";
   if (!isfinite(*error)) return 0;
-  PetscCall(FindTerms(path, &failed));
-  *failure = "the series diverges at once, as it does at a singular point";
-  if (!failed) PetscCall(ChooseEnd(path, longest, &failed));
-  if (!failed) *failure = NULL;
+  PetscCall(FindSection(path, longest, &failed));
+  *failure = failed ? "the series diverges at once, as it does at a singular point" : NULL;
   return 0;
 }
 

@@ -1,5 +1,6 @@
 // A dense Jacobian is factorised together with its borders. A sparse one keeps them out, by block elimination: that loses digits
-// where the Jacobian alone is nearly singular, which iterative refinement restores (Govaerts and Pryce, 1990).
+// where the Jacobian alone is nearly singular, which iterative refinement restores (Govaerts and Pryce, 1990). It also restores those that
+// assembling loses in a slender body, where the soft stiffness is a small difference of stiff entries.
 #include "linear/direct.h"
 
 #include "base/dense.h"
@@ -12,6 +13,7 @@ struct QvDirect_private {
   QvLu            lu;
   PetscReal      *solved[QV_MAX_BORDERS];  // Flat: weights J^-1 column, then minus the unit vector
   PetscReal       solved_norms[QV_MAX_BORDERS];
+  PetscReal       loss;     // The relative error of an elimination, as the first refinement showed it; negative before that
   PetscReal      *factors;  // Of the whole system if it is dense, else of the borders' Schur complement
   PetscBLASInt   *pivots;
   PetscReal      *row_scales, *work, *defect;
@@ -97,6 +99,7 @@ static PetscErrorCode SetUpSparse(QvDirect direct, Mat matrix, QvNodes nodes, Pe
   const QvSystem *system = direct->system;
   const PetscInt  m      = system->num_borders;
 
+  direct->loss = -1;
   PetscCall(QvLuFactor(matrix, nodes, system->log, &direct->lu, failed));
   if (*failed) return 0;
   for (PetscInt j = 0; j < m; j++) {
@@ -149,14 +152,18 @@ PetscErrorCode QvDirectSolve(QvDirect direct, const PetscReal side[], PetscReal 
     return SolveRows(direct, length, z);
   }
   PetscCall(Eliminate(direct, side, z, &subtracted));
-  for (int step = 0; step < MOST_REFINEMENTS; step++) {
-    const PetscReal allowed = PetscMax(100, tolerance / (1e3 * PETSC_MACHINE_EPSILON));
+  const PetscReal size  = sqrt(QvSystemDot(system, z, z));
+  PetscReal       moved = size, error = direct->loss < 0 ? size : PetscMax(direct->loss * size, 1e3 * PETSC_MACHINE_EPSILON * subtracted);
+  for (int step = 0; step < MOST_REFINEMENTS && error > PetscMax(tolerance, 1e-11) * size; step++) {
+    const PetscReal before = moved;
 
-    if (!(subtracted > allowed * sqrt(QvSystemDot(system, z, z)))) break;
     PetscCall(QvSystemApply(system, z, direct->work, direct->defect));
     for (PetscInt i = 0; i < length; i++) direct->defect[i] = side[i] - direct->defect[i];
     PetscCall(Eliminate(direct, direct->defect, direct->work, &subtracted));
     QvDenseAdd(length, 1, direct->work, z);
+    moved = sqrt(QvSystemDot(system, direct->work, direct->work));
+    if (direct->loss < 0) direct->loss = 3 * moved / size;
+    error = moved < 0.5 * before ? moved * moved / before : 0;
   }
   return 0;
 }

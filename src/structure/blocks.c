@@ -165,9 +165,6 @@ static PetscErrorCode ChooseKind(QvBlocks blocks, PetscInt last_iterations) {
   if (last_iterations >= TOO_MANY_ITERATIONS && cancellation > 0)
     blocks->preference = cancellation / most_cancellation * (blocks->are_instants ? 2 : 0.3);
   blocks->are_instants = cancellation > blocks->preference * most_cancellation;
-  if (getenv("QV_KIND")) blocks->are_instants = atoi(getenv("QV_KIND")) && cancellation > 0;
-  if (getenv("QV_DEBUG"))
-    PetscPrintf(PETSC_COMM_WORLD, "   last %d cancellation %g instants %d\n", last_iterations, cancellation, blocks->are_instants);
   if (blocks->are_instants) return ChooseInstants(blocks);
   for (PetscInt j = 0; j < blocks->structure->kernel.fourier.num_samples; j++)
     blocks->weights[j] = 1.0 / blocks->structure->kernel.fourier.num_samples;

@@ -77,9 +77,6 @@ static PetscErrorCode ResolveAt(QvDisturbances floquet, PetscReal a, PetscReal b
     } else if (round > 0) break;
     if (excess <= trusted_excess || round == MOST_ROUNDS) break;
     PetscCall(QvEnrichWithResiduals(reduced, a, PetscMin(reduced->size, PetscMax(floquet->num_slow, FEWEST_RESOLVED)), floquet->scale, &excess));
-    if (getenv("QV_DEBUG"))
-      PetscPrintf(PETSC_COMM_WORLD, "   a %g round %d size %d slow %d excess %g patterns %d %d\n", a, round, reduced->size, floquet->num_slow, excess,
-                  reduced->projections[0].patterns.counts[0], reduced->projections[0].patterns.counts[1]);
   }
   if (!(excess <= 10 * trusted_excess)) floquet->doubt = "the disturbances of the whole model could not be resolved";
   return 0;
@@ -161,15 +158,16 @@ static PetscErrorCode FindMultipliers(QvDisturbances floquet, PetscReal a, QvSpe
     PetscCall(QvReducedSample(reduced, kind, a, &floquet->fourier, &matrices[kind * length]));
   if (!reduced->structure->is_damped) PetscCall(FindMomenta(reduced, a, momenta));
 
-  const QvPeriodicSystem system = {.size         = reduced->size,
-                                   .num_slow     = floquet->num_slow,
-                                   .num_instants = floquet->fourier.num_samples,
-                                   .nu           = Fundamental(reduced, a),
-                                   .alpha        = reduced->structure->alpha,
-                                   .masses       = reduced->masses,
-                                   .stiffness    = matrices,
-                                   .damping      = reduced->num_kinds > 1 ? &matrices[length] : NULL,
-                                   .momenta      = reduced->structure->is_damped ? NULL : momenta};
+  const QvPeriodicSystem system = {.size          = reduced->size,
+                                   .num_slow      = floquet->num_slow,
+                                   .num_instants  = floquet->fourier.num_samples,
+                                   .num_harmonics = reduced->structure->problem.num_harmonics,
+                                   .nu            = Fundamental(reduced, a),
+                                   .alpha         = reduced->structure->alpha,
+                                   .masses        = reduced->masses,
+                                   .stiffness     = matrices,
+                                   .damping       = reduced->num_kinds > 1 ? &matrices[length] : NULL,
+                                   .momenta       = reduced->structure->is_damped ? NULL : momenta};
   PetscCall(QvMonodromyExponents(&system, &spectrum->count, floquet->growth, floquet->phase, &spectrum->noise, &spectrum->doubt));
   // The modes that follow statically are neutral on a free orbit too.
   if (spectrum->count == 0) spectrum->count = 2, floquet->growth[0] = floquet->growth[1] = 0, floquet->phase[0] = 1, floquet->phase[1] = -1;
@@ -190,7 +188,7 @@ PetscErrorCode QvDisturbancesSpectrum(QvProblem problem, QvSection section, Pets
   if (!structure->floquet) {
     PetscCall(PetscNew(&structure->floquet));
     structure->floquet->reduced = (QvReduced){.structure = structure, .subspace = {.structure = structure}};
-    PetscCall(QvFourierCreate(problem->num_harmonics, problem->num_harmonics ? PetscMax(4 * problem->num_harmonics + 1, 21) : 1,
+    PetscCall(QvFourierCreate(problem->num_harmonics, problem->num_harmonics ? PetscMax(5 * problem->num_harmonics + 1, 21) | 1 : 1,
                               &structure->floquet->fourier));
   }
 

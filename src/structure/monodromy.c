@@ -159,14 +159,13 @@ static PetscErrorCode Deflate(const Reduction *reduction, PetscReal states[], Pe
   return PetscFree4(shift, image, normal, half);
 }
 
-static PetscErrorCode FindExponents(Reduction *reduction, PetscInt steps, PetscInt *count, PetscReal growth[], PetscReal phase[], PetscReal *noise) {
+static PetscErrorCode FindExponents(const Reduction *reduction, PetscInt steps, PetscInt *count, PetscReal growth[], PetscReal phase[],
+                                    PetscReal *noise) {
   const QvPeriodicSystem *system = reduction->system;
   const PetscInt          w      = 2 * system->num_slow;
-  PetscReal              *sampled, *states, defect = 0;
+  PetscReal              *states, defect = 0;
 
-  PetscCall(PetscMalloc2(system->num_instants * w * w, &sampled, w * w, &states));
-  for (PetscInt i = 0; i < system->num_instants; i++) PetscCall(FindGenerator(reduction, i, &sampled[i * w * w]));
-  Transform(&reduction->fourier, reduction->fourier.analysis, w * w, sampled, reduction->generator);
+  PetscCall(PetscMalloc1(w * w, &states));
   PetscCall(Integrate(reduction, steps, states));
   if (system->momenta) PetscCall(Deflate(reduction, states, &defect));
   *count = system->momenta ? w - 2 : w, *noise = PetscMax(1e-7, defect);
@@ -178,14 +177,49 @@ static PetscErrorCode FindExponents(Reduction *reduction, PetscInt steps, PetscI
     growth[i] = (fabs(modulus) <= *noise ? 0 : modulus) - system->alpha * PETSC_PI / system->nu;
   }
   if (system->alpha > 0) *noise = 0;
-  return PetscFree2(sampled, states);
+  return PetscFree(states);
+}
+
+static PetscErrorCode FindGeneratorTerms(Reduction *reduction) {
+  const PetscInt length = 4 * reduction->system->num_slow * reduction->system->num_slow;
+  PetscReal     *sampled;
+
+  PetscCall(PetscMalloc1(reduction->system->num_instants * length, &sampled));
+  for (PetscInt i = 0; i < reduction->system->num_instants; i++) PetscCall(FindGenerator(reduction, i, &sampled[i * length]));
+  Transform(&reduction->fourier, reduction->fourier.analysis, length, sampled, reduction->generator);
+  return PetscFree(sampled);
+}
+
+// A truncated orbit leaves strains in the harmonics that it lacks, and in a slender body those make the stiffness pulse. An instability that
+// weakens when the pulses are taken out of the generator, which this spoils, may be nothing but that.
+static PetscErrorCode BlameTruncation(Reduction *reduction, PetscInt steps, PetscInt count, const PetscReal growth[], PetscReal noise,
+                                      PetscBool *blamed) {
+  const QvPeriodicSystem *system = reduction->system;
+  const PetscInt          length = 4 * system->num_slow * system->num_slow, kept = (2 * system->num_harmonics + 3) * length;
+  const PetscReal         decay = system->alpha * PETSC_PI / system->nu;
+  PetscReal               pulse = 0, least = INFINITY, *sorted, *others, *phase;
+
+  for (PetscInt i = kept; i < system->num_instants * length; i++) pulse = PetscMax(pulse, fabs(reduction->generator[i])), reduction->generator[i] = 0;
+  pulse *= 2 * PETSC_PI / system->nu;
+  for (PetscInt i = 0; i < count; i++)
+    if (growth[i] > noise) least = PetscMin(least, growth[i] + decay);
+  *blamed = PETSC_FALSE;
+  if (pulse < 0.1 * least) return 0;
+  PetscCall(PetscMalloc3(count + 2, &sorted, count + 2, &others, count + 2, &phase));
+  PetscCall(PetscArraycpy(sorted, growth, count));
+  PetscCall(FindExponents(reduction, steps, &count, others, phase, &least));
+  PetscCall(PetscSortReal(count, sorted));
+  PetscCall(PetscSortReal(count, others));
+  for (PetscInt i = 0; i < count; i++)
+    if (sorted[i] > noise && others[i] + decay < 0.7 * (sorted[i] + decay)) *blamed = PETSC_TRUE;
+  return PetscFree3(sorted, others, phase);
 }
 
 PetscErrorCode QvMonodromyExponents(const QvPeriodicSystem *system, PetscInt *count, PetscReal growth[], PetscReal phase[], PetscReal *noise,
                                     const char **doubt) {
   const size_t n = system->num_slow, m = system->size, instants = system->num_instants;
   Reduction    reduction = {.system = system};
-  PetscBool    definite;
+  PetscBool    definite = PETSC_FALSE, blamed = PETSC_FALSE;
 
   PetscCall(QvFourierCreate(system->num_instants / 2, system->num_instants, &reduction.fourier));
   PetscCall(PetscMalloc5(instants * n * m, &reduction.shapes, instants * n * m, &reduction.rates, instants * n * n, &reduction.condensed,
@@ -196,8 +230,11 @@ PetscErrorCode QvMonodromyExponents(const QvPeriodicSystem *system, PetscInt *co
   const PetscReal steps = ceil(2 * PETSC_PI * reduction.fastest / system->nu / 1.2) + system->num_instants / 2;
   *doubt                = !definite ? "the motion is too large for the modes at rest to describe its disturbances" : NULL;
   if (definite && !(steps < MOST_STEPS)) *doubt = "the lowest mode is thousands of times as fast as the motion";
+  if (!*doubt) PetscCall(FindGeneratorTerms(&reduction));
   if (!*doubt) PetscCall(FindExponents(&reduction, (PetscInt)steps, count, growth, phase, noise));
   if (!*doubt && *count > 0 && isnan(growth[0])) *doubt = "disturbances grow beyond the range of numbers";
+  if (!*doubt) PetscCall(BlameTruncation(&reduction, (PetscInt)steps, *count, growth, *noise, &blamed));
+  if (blamed) *doubt = "an instability there may come from cutting off the harmonics; raise analysis.harmonics";
   PetscCall(PetscFree5(reduction.shapes, reduction.rates, reduction.condensed, reduction.generator, reduction.scales));
   return QvFourierDestroy(&reduction.fourier);
 }

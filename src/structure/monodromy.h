@@ -8,6 +8,7 @@
 
 typedef struct {
   PetscInt         size, num_slow, num_instants;  ///< The instants are an odd number, equally spaced
+  PetscInt         num_harmonics;                 ///< Of the orbit: an instability that only higher ones of K(t) drive is not trusted
   PetscReal        nu, alpha;
   const PetscReal *masses;               ///< M is diagonal
   const PetscReal *stiffness, *damping;  ///< [instant][size][size]; the damping may be NULL

@@ -59,14 +59,13 @@ class Frame:
 
     def multipliers(self, result, at, index, alpha, beta=0.0, spring=0.0, steps=400):
         """Of one orbit of a result, by Magnus's method of order 4 on Simpson's points. `spring` holds the last node along x."""
-        rows = table("orbit", result, "--at", at, "--index", index, "--samples", 2 * steps + 1)
-        assert abs(rows[-1]["uz1"] - rows[0]["uz1"]) <= 1e-9 * max(abs(row["uz1"]) for row in rows)
+        rows = table("orbit", result, "--at", at, "--index", index, "--samples", 2 * steps)
         n, step = len(self.free), 2 * (rows[1]["t"] - rows[0]["t"])
         inverse = np.linalg.inv(self.mass[np.ix_(self.free, self.free)])
         ground = np.diag([spring * (dof == len(self.mass) - 6) for dof in self.free])
         damping = alpha * np.eye(n) + beta * inverse @ self.tangent(np.zeros(len(self.mass)))
         generators = []
-        for row in rows:
+        for row in [*rows, rows[0]]:
             u = np.zeros(len(self.mass))
             u[self.free] = [row[f"{DOFS[dof % 6]}{dof // 6}"] for dof in self.free]
             generators.append(np.block([[np.zeros((n, n)), np.eye(n)], [-inverse @ (self.tangent(u) + ground), -damping]]))

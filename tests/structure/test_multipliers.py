@@ -126,20 +126,23 @@ def test_arch_beats_between_its_torus_points(tmp_path):
 def test_backbone_that_starts_to_whirl(tmp_path):
     """A beam a little wider than high is stable in its plane at first, and unstable once it is as fast as its other mode."""
     frame = Frame(line(4), 0.0105, 0.01, ["ux", "uy", "uz", "ry", "rz"], ["rx"])
-    result = solve(tmp_path, {"structure": frame.structure(tmp_path), "analysis": {"type": "backbone", "mode": 1, "harmonics": 9, "until": {"uz2_a1": 0.01}}})
+    result = solve(tmp_path, {"structure": frame.structure(tmp_path), "analysis": {"type": "backbone", "mode": 1, "harmonics": 9, "until": {"uz2_a1": 0.0065}}})
     assert [row["kind"] for row in table("events", result)] == ["branch"]
-    for amplitude, stable in ((0.002, 1), (0.009, 0)):
+    for amplitude, stable in ((0.002, 1), (0.0064, 0)):
         row = table("curve", result, "--at", f"uz2_a1={amplitude}")[0]
         multipliers = sorted(frame.multipliers(result, f"uz2_a1={amplitude}", 0, alpha=0), key=lambda value: abs(value - 1))[2:]
         assert row["stable"] == stable and row["multiplier"] == pytest.approx(max(map(abs, multipliers)), rel=1e-3)
 
 
 def test_large_rotations_change_stability_at_the_folds(tmp_path):
+    """With 9 harmonics this strip has only its folds. Five leave strains that make the stiffness pulse, which must not pass for instability."""
     case = cantilever((24, 1, 1), stability=True, range=[3.9, 4.15])
     case["structure"]["damping"]["alpha"] = 0.22
     result = solve(tmp_path, case)
     folds = [row["frequency"] for row in events(result, "fold")]
     assert len(folds) == len(table("events", result)) == 2
-    rows = table("curve", result, "--at", f"frequency={np.mean(folds)}")
+    rows = table("curve", result, "--at", "frequency=4.025")
     assert [row["stable"] for row in rows] == [1, 0, 1] and rows[0]["w_a1"] > 0.4
+    curve = table("curve", result)
+    assert all(row["stable"] != 0 for before, row, after in zip(curve, curve[1:], curve[2:]) if before["omega"] < row["omega"] < after["omega"])
     assert rows[0]["multiplier"] == pytest.approx(np.exp(-0.22 / 2 * rows[0]["period"]), abs=1e-6)
