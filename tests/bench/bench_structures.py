@@ -29,9 +29,9 @@ def run_text(text, ranks):
     return run_file(write_case(FOLDER.name, text), ranks=ranks)
 
 
-def run_file(path, *options, ranks=1):
+def run_file(path, ranks):
     start = time.perf_counter()
-    done = subprocess.run(command("run", path, "-o", RESULT, "--force", "--quiet", *options, ranks=ranks), capture_output=True, text=True, check=False)
+    done = subprocess.run(command("run", path, "-o", RESULT, "--force", "--quiet", ranks=ranks), capture_output=True, text=True, check=False)
     assert done.returncode in (0, 4), done.stderr
     return {"wall": time.perf_counter() - start, "file": RESULT.stat().st_size, **info(RESULT),
             "curve": table("curve", RESULT, "--samples", 200) if done.returncode == 0 else []}
@@ -61,7 +61,8 @@ def against_baseline(name, case, coarse, seconds, ranks=1):
     count = run(limited(coarse, pade=False))["factorizations"]
     baseline = per_factorisation(sample) * count
     print(f"{name}: {describe(done)}")
-    print(f"  baseline: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}) x {count} = {baseline:.0f} s, {sample['peak_memory_bytes'] / 1e9:.2f} GB")
+    print(f"  baseline: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}) x {count} = {baseline:.0f} s, "
+          f"{sample['peak_memory_bytes'] / 1e9:.2f} GB")
     print(f"  {baseline / done['wall']:.1f} times as fast, in {done['peak_memory_bytes'] / sample['peak_memory_bytes']:.2f} of the memory")
 
 
@@ -99,8 +100,8 @@ def calculix_deck(periods):
               "*SOLID SECTION, ELSET=BEAM, MATERIAL=STEEL", "*BOUNDARY", *(f"{i}, 1, 3" for i, point in enumerate(points, 1) if point[0] in (0, 1)),
               "*AMPLITUDE, NAME=DRIVE"]
     lines += [f"{s * period:.9e}, {math.cos(2 * math.pi * s) * math.sin(math.pi * min(s, 2) / 4)**2:.9e}" for s in np.arange(100 * periods + 2) / 100]
-    lines += ["*STEP, NLGEOM, INC=100000", "*CONTROLS, PARAMETERS=FIELD", "1e-6, 1e-4", "*DYNAMIC, DIRECT, ALPHA=0", f"{period / 100:.9e}, {period * periods:.9e}",
-              "*CLOAD, AMPLITUDE=DRIVE", "PROBE, 3, 300", "*NODE PRINT, NSET=PROBE", "U", "*END STEP"]
+    lines += ["*STEP, NLGEOM, INC=100000", "*CONTROLS, PARAMETERS=FIELD", "1e-6, 1e-4", "*DYNAMIC, DIRECT, ALPHA=0",
+              f"{period / 100:.9e}, {period * periods:.9e}", "*CLOAD, AMPLITUDE=DRIVE", "PROBE, 3, 300", "*NODE PRINT, NSET=PROBE", "U", "*END STEP"]
     return "\n".join(lines) + "\n"
 
 
@@ -113,7 +114,8 @@ def calculix():
     subprocess.run(["ccx", "-i", "beam"], cwd=FOLDER.name, stdout=subprocess.DEVNULL, check=True)
     seconds = (time.perf_counter() - start) * 18 / periods
     history = [float(words[3]) for words in map(str.split, (Path(FOLDER.name) / "beam.dat").read_text().splitlines()) if len(words) == 4]
-    print(f"solid beam: CalculiX takes {seconds:.1f} s for 18 periods at one frequency; A1 = {abs(np.fft.rfft(history[-100:])[1]) * 20:.4f} mm after {periods}")
+    amplitude = abs(np.fft.rfft(history[-100:])[1]) / 50
+    print(f"solid beam: CalculiX takes {seconds:.1f} s for 18 periods at one frequency; A1 = {1e3 * amplitude:.4f} mm after {periods}")
     for name, done in runs.items():
         print(f"  whole curve, {name}: {done['wall']:.2f} s, {done['sections']} sections, {seconds / done['wall']:.1f} times as fast")
 
@@ -137,7 +139,8 @@ def stability():
     cells = 32 if QUICK else 64
     for name, case in ((f"{cells} x {cells} plate", plate(cells)), ("steel bar", steel_bar())):
         bare, done = run(case), run(limited(case, stability=True))
-        print(f"{name} with stability: {done['wall'] / bare['wall']:.2f} times the time, {done['peak_memory_bytes'] / bare['peak_memory_bytes']:.2f} times the memory")
+        print(f"{name} with stability: {done['wall'] / bare['wall']:.2f} times the time, "
+              f"{done['peak_memory_bytes'] / bare['peak_memory_bytes']:.2f} times the memory")
 
 
 def growth(name, sizes, values):
@@ -187,7 +190,8 @@ def examples():
 
 
 def main():
-    every = [kernels, direct, calculix, large_plate, bar, ranks, stability, size, harmonics, examples, strip] + [million, strip_convergence] * (not QUICK)
+    every = [kernels, direct, calculix, large_plate, bar, ranks, stability, size, harmonics, examples, strip]
+    every += [] if QUICK else [million, strip_convergence]
     names = [word for word in sys.argv[1:] if word != "--quick"]
     unknown = set(names) - {benchmark.__name__ for benchmark in every}
     if unknown:

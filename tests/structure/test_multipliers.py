@@ -91,7 +91,8 @@ def test_pulsating_load(tmp_path):
     spring, euler = YOUNG * 3e-4, np.pi**2 * YOUNG * 3e-4 * RADIUS**2
     structure = frame.structure(tmp_path, loads={"node": 9, "force": [-0.4 * euler, 0, 0]}, damping={"alpha": 3},
                                 springs={"node": 9, "dof": "ux", "stiffness": spring})
-    result = solve(tmp_path, {"structure": structure, "analysis": {"type": "forced", "harmonics": 5, "range": [250, 340], "follow": ["period-doubling"]}})
+    analysis = {"type": "forced", "harmonics": 5, "range": [250, 340], "follow": ["period-doubling"]}
+    result = solve(tmp_path, {"structure": structure, "analysis": analysis})
     edges = [mathieu_edge(0.2, 3, *ends) for ends in ((250, 2 * HINGED_OMEGA), (2 * HINGED_OMEGA, 340))]
     assert [row["omega"] for row in events(result, "period-doubling")] == pytest.approx(edges, rel=1e-4)
     rows = expect_monodromy(frame, result, 300, 2, alpha=3, spring=spring) + expect_monodromy(frame, result, 330, 3, alpha=3, spring=spring)
@@ -126,7 +127,8 @@ def test_arch_beats_between_its_torus_points(tmp_path):
 def test_backbone_that_starts_to_whirl(tmp_path):
     """A beam a little wider than high is stable in its plane at first, and unstable once it is as fast as its other mode."""
     frame = Frame(line(4), 0.0105, 0.01, ["ux", "uy", "uz", "ry", "rz"], ["rx"])
-    result = solve(tmp_path, {"structure": frame.structure(tmp_path), "analysis": {"type": "backbone", "mode": 1, "harmonics": 9, "until": {"uz2_a1": 0.0065}}})
+    analysis = {"type": "backbone", "mode": 1, "harmonics": 9, "until": {"uz2_a1": 0.0065}}
+    result = solve(tmp_path, {"structure": frame.structure(tmp_path), "analysis": analysis})
     assert [row["kind"] for row in table("events", result)] == ["branch"]
     for amplitude, stable in ((0.002, 1), (0.0064, 0)):
         row = table("curve", result, "--at", f"uz2_a1={amplitude}")[0]

@@ -4,7 +4,8 @@ ENDS = [{"group": "xmin", "fix": "all"}, {"group": "xmax", "fix": "all"}]
 
 
 def case(structure, defaults, analysis):
-    return {"structure": {"materials": STEEL, **structure}, "analysis": {key: value for key, value in {**defaults, **analysis}.items() if value is not None}}
+    analysis = {key: value for key, value in {**defaults, **analysis}.items() if value is not None}
+    return {"structure": {"materials": STEEL, **structure}, "analysis": analysis}
 
 
 def plate(cells, **analysis):
