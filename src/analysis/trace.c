@@ -80,9 +80,14 @@ static PetscErrorCode TakeStep(QvStep *step, const char **failure) {
   PetscCall(Commit(step, direction));
   if (step->origin.finished) return 0;
   *failure = FindTrouble(step);
+  // Towards a branch point the motion shrinks or the sections do, and an error that is carried along would open the crossing up.
+  // Short sections are common on structures, whose factorisations are too dear to spend on each.
+  const PetscBool closes_in =
+      step->sizes[1] < 0.1 * step->sizes[0] || (job->input->system && QvStepSweep(step, 1) < 0.01 && QvSectionLength(step->section) < 0.2 &&
+                                                QvSectionError(step->section, 1) > 0.05 * job->analysis->tolerance);
+
   PetscCall(QvPathAdvance(job->path));
-  // An error that was small beside the motion at the section's start is not so beside what is left of it.
-  return step->sizes[1] < 0.1 * step->sizes[0] ? QvPathCorrect(job->path, 3, &converged) : 0;
+  return closes_in ? QvPathCorrect(job->path, 3, &converged) : 0;
 }
 
 // Some branches start at events that only the spectra show.

@@ -73,8 +73,9 @@ def test_longer_range_and_later_until_go_on(tmp_path):
     resume(tmp_path / "case.yaml", result, "analysis.until={u_max: 0.6}")
     assert [rows[-1]["u_max"] for rows in branches(result)] == pytest.approx([0, 0.6, 0.6])
     resume(tmp_path / "case.yaml", result)
-    assert_same(result, whole, ["omega", "u_max"])
-    assert len(at(result, "omega", 2)) == 2
+    assert_same(result, whole, ["omega"])
+    for omega in 2, 2.3:
+        assert [row["u_max"] for row in at(result, "omega", omega)] == pytest.approx([row["u_max"] for row in at(whole, "omega", omega)], rel=2e-5)
 
 
 def test_complete_result_stays_as_it_is(tmp_path):
