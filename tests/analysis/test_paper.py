@@ -150,7 +150,8 @@ def test_biochemical(tmp_path):
 
 
 def test_biochemical_detached_loop(tmp_path):
-    result = example(tmp_path, "biochemical", "analysis.range=[34, 10]", "system.initial={u1: 1.4, u2: 1}")
+    # The fold at 22.34 is what remains of a branch point, and magnifies the run's error about five times.
+    result = example(tmp_path, "biochemical", "analysis.range=[34, 10]", "system.initial={u1: 1.4, u2: 1}", "analysis.tolerance=1e-7")
     for row, values in zip(sorted(table("events", result), key=lambda row: row["lambda"]), sorted(exact.BIOCHEMICAL_LOOP_FOLDS)[:3], strict=True):
         compare("Biochemical, detached loop, fold", row, "lambda u1_mean u2_mean", values)
 
