@@ -22,7 +22,7 @@ static PetscReal SineNorm(QvPath path, const PetscReal flat[]) {
   return sqrt(sum);
 }
 
-// Free orbits that are even in time are kept exactly so. At the tip of an internal resonance the phase between its two modes is all but
+// Undamped orbits that are even in time are kept exactly so. At the tip of an internal resonance the phase between its two modes is all but
 // undetermined, and noise in the sines would pile the sections up there.
 static void KeepEven(QvPath path, PetscReal flat[]) {
   const PetscInt terms = 2 * path->problem->num_harmonics + 1;
@@ -30,12 +30,12 @@ static void KeepEven(QvPath path, PetscReal flat[]) {
   if (!path->is_even) return;
   for (PetscInt i = 0; i < path->system.size; i += terms)
     for (PetscInt k = 2; k < terms; k += 2) flat[i + k] = 0;
-  flat[path->system.size + 1] = 0;
+  if (path->system.num_borders > 1) flat[path->system.size + 1] = 0;
 }
 
 static PetscErrorCode FindParity(QvPath path) {
   path->is_even = PETSC_FALSE;
-  if (path->system.num_borders < 2 || path->varying[1] != QV_UNFOLDING) return 0;
+  if (path->system.num_borders < 2 ? !path->problem->is_reversible : path->varying[1] != QV_UNFOLDING) return 0;
   PetscCall(QvPathFlatten(path, QvPathPoint(path), path->side));
   if (SineNorm(path, path->side) > path->tolerance || SineNorm(path, path->tangent) > 1e-3) return 0;
   path->is_even = PETSC_TRUE;

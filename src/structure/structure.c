@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/dense.h"
 #include "structure/blocks.h"
 #include "structure/cost.h"
 #include "structure/coupled.h"
@@ -206,5 +207,9 @@ PetscErrorCode QvStructureCreate(QvModel model, const QvAnalysisSpec *analysis, 
   for (PetscInt b = 0; b < model->num_blocks; b++) structure->needs_rates = structure->needs_rates || model->blocks[b].on_velocity;
   structure->needs_rates = structure->needs_rates && structure->is_damped;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &structure->needs_rates, 1, MPIU_BOOL, MPI_LOR, model->comm));
+  PetscBool *reversible = &structure->problem.is_reversible;
+  *reversible = structure->alpha == 0 && !structure->needs_rates;
+  for (PetscInt i = 0; i < model->num_loads; i++) *reversible = *reversible && QvDenseDot(model->num_local, model->loads[i].sine, model->loads[i].sine) == 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, reversible, 1, MPIU_BOOL, MPI_LAND, model->comm));
   return NameColumns(structure);
 }
