@@ -107,8 +107,7 @@ static void Build(PetscInt order, const Fit *fit, PetscInt degree, QvApproximant
   PetscReal *denominator = approximant->numerators[0];
 
   approximant->order = order;
-  for (PetscInt p = 0; p <= order; p++)
-    for (PetscInt k = 0; k <= order; k++) approximant->numerators[p][k] = 0;
+  memset(approximant->numerators, 0, sizeof(approximant->numerators[0]) * (order + 1));
   denominator[0] = 1;
   for (PetscInt j = degree - 1; j >= 0; j--) {
     PetscReal sum = -fit->target[j];

@@ -30,7 +30,7 @@ typedef struct {
 } QvStepLimits;
 
 /// The approximant that reaches farthest.
-PetscErrorCode QvApproximantFind(const QvSeries *series, QvStepLimits limits, QvApproximant *approximant);
+PetscErrorCode QvApproximantFind(const QvSeries *series, QvStepLimits limits, QvApproximant *best);
 
 /// The weights [order + 1] of the terms at b, and their derivatives unless that is NULL. Returns the denominator.
 PetscReal QvApproximantWeigh(const QvApproximant *approximant, PetscReal b, PetscReal weights[], PetscReal derivatives[]);

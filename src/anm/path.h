@@ -11,7 +11,7 @@ typedef struct QvPath_private *QvPath;
 
 /// Takes the order, tolerance, pade and solver of the analysis. A model that cannot fit in memory is refused.
 PetscErrorCode QvPathCreate(QvProblem problem, const QvAnalysisSpec *analysis, QvPath *path);
-PetscErrorCode QvPathDestroy(QvPath *path);
+PetscErrorCode QvPathDestroy(QvPath *handle);
 
 /// Choose the scalars that vary: those with a positive unit, the change that counts as much as the whole motion. Units may change between sections.
 /// With one, the branch is forced or static. With two, its orbits have no phase of their own, and a phase condition is added.

@@ -37,7 +37,7 @@ static PetscErrorCode FindParity(QvPath path) {
   path->is_even = PETSC_FALSE;
   if (path->system.num_borders < 2 ? !path->problem->is_reversible : path->varying[1] != QV_UNFOLDING) return 0;
   PetscCall(QvPathFlatten(path, QvPathPoint(path), path->side));
-  if (SineNorm(path, path->side) > path->tolerance || SineNorm(path, path->tangent) > 1e-3) return 0;
+  if (SineNorm(path, path->side) > path->tolerance || SineNorm(path, path->tangent) > (path->problem->is_reversible ? 1e-3 : 1e-12)) return 0;
   path->is_even = PETSC_TRUE;
   KeepEven(path, path->tangent);
   return 0;

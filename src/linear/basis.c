@@ -48,13 +48,14 @@ QV_INLINE void DotRows(int rows, PetscReal *const vectors[], PetscInt from, Pets
   QvLane   sums[ROWS][2] = {{{0}}};
   PetscInt at            = from;
 
-  for (; at + QV_LANE_WIDTH <= to; at += QV_LANE_WIDTH)
+  for (; at + QV_LANE_WIDTH <= to; at += QV_LANE_WIDTH) {
 #pragma GCC unroll 4
     for (int r = 0; r < rows; r++) {
       const QvLane entry = *(const QvLane *)&vectors[r][at];
 
       sums[r][0] += entry * *(const QvLane *)&x[at], sums[r][1] += entry * *(const QvLane *)&y[at];
     }
+  }
 #pragma GCC unroll 4
   for (int r = 0; r < rows; r++) {
     for (int side = 0; side < 2; side++) products[2 * r + side] += sums[r][side][0] + sums[r][side][1] + sums[r][side][2] + sums[r][side][3];

@@ -16,6 +16,6 @@ PetscErrorCode QvDirectSolve(QvDirect direct, const PetscReal side[], PetscReal 
 /// x = J^-1 f without the borders, in place, for a sparse Jacobian.
 PetscErrorCode QvDirectInvert(QvDirect direct, PetscReal side[]);
 
-PetscErrorCode QvDirectDestroy(QvDirect *direct);
+PetscErrorCode QvDirectDestroy(QvDirect *handle);
 
 #endif  // QUAVER_LINEAR_DIRECT_H

@@ -7,8 +7,8 @@
 
 typedef struct QvKrylov_private *QvKrylov;
 
-/// Prepare the Jacobian's preconditioner and empty the search space, which may grow to `most_vectors`. `*krylov` is NULL the first time.
-PetscErrorCode QvKrylovSetUp(const QvSystem *system, PetscInt most_vectors, QvKrylov *krylov);
+/// Prepare the Jacobian's preconditioner and empty the search space, which may grow to `most_vectors`. `*handle` is NULL the first time.
+PetscErrorCode QvKrylovSetUp(const QvSystem *system, PetscInt most_vectors, QvKrylov *handle);
 
 /// The flat z for the right-hand side (f, g), until its estimated error is below `relative` |z| + `absolute`.
 /// Gives up once the iterations since the set-up reach `limit`, or the space is full.
@@ -18,6 +18,6 @@ PetscErrorCode QvKrylovSolve(QvKrylov krylov, const PetscReal side[], PetscReal 
 /// Since the set-up.
 PetscInt QvKrylovIterations(QvKrylov krylov);
 
-PetscErrorCode QvKrylovDestroy(QvKrylov *krylov);
+PetscErrorCode QvKrylovDestroy(QvKrylov *handle);
 
 #endif  // QUAVER_LINEAR_KRYLOV_H

@@ -13,6 +13,6 @@ PetscErrorCode QvLuFactor(Mat matrix, QvNodes nodes, QvLog *log, QvLu *lu, Petsc
 /// Solve in place for this rank's rows.
 PetscErrorCode QvLuSolve(QvLu lu, PetscReal side[]);
 
-PetscErrorCode QvLuDestroy(QvLu *lu);
+PetscErrorCode QvLuDestroy(QvLu *handle);
 
 #endif  // QUAVER_LINEAR_LU_H

@@ -19,8 +19,8 @@ typedef struct {
 /// factorisation, the matrix is general. With NULL it is `width` independent symmetric matrices, each off-diagonal entry is given once, and each
 /// rank's rows are taken to be densely coupled.
 PetscErrorCode QvMumpsCreate(MPI_Comm comm, const QvOrdering *ordering, PetscInt num_owned, PetscInt width, size_t num_entries, QvLog *log,
-                             QvMumps *mumps, QvEntries **entries);
-PetscErrorCode QvMumpsDestroy(QvMumps *mumps);
+                             QvMumps *result, QvEntries **entries);
+PetscErrorCode QvMumpsDestroy(QvMumps *handle);
 
 /// Factorise the entries' values; their pattern is analysed the first time only. Vanishing pivots are replaced by tiny ones.
 PetscErrorCode QvMumpsFactor(QvMumps mumps, PetscBool *failed);

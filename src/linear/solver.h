@@ -9,7 +9,7 @@
 typedef struct QvSolver_private *QvSolver;
 
 /// A model that cannot fit in memory is refused.
-PetscErrorCode QvSolverCreate(const QvSystem *system, const QvAnalysisSpec *analysis, QvSolver *solver);
+PetscErrorCode QvSolverCreate(const QvSystem *system, const QvAnalysisSpec *analysis, QvSolver *result);
 PetscErrorCode QvSolverDestroy(QvSolver *solver);
 
 /// One factorisation, for the system as it is now.

@@ -19,8 +19,8 @@ typedef struct {
 } QvFill;
 
 /// `owners` joins this rank's rows of the pattern, as leaves, to the owned rows; rows that it leaves out have no entries.
-PetscErrorCode QvSubstructureCreate(const QvPattern *pattern, PetscSF owners, QvLog *log, QvSubstructure *factor, QvFill *fill);
-PetscErrorCode QvSubstructureDestroy(QvSubstructure *factor);
+PetscErrorCode QvSubstructureCreate(const QvPattern *pattern, PetscSF owners, QvLog *log, QvSubstructure *result, QvFill *fill);
+PetscErrorCode QvSubstructureDestroy(QvSubstructure *handle);
 
 /// Factorise `values` [entry of the pattern][block], for 1 or 2 right-hand sides of each block.
 PetscErrorCode QvSubstructureFactor(QvSubstructure factor, PetscInt count, PetscInt sides, const PetscReal values[], PetscBool *failed);

@@ -15,6 +15,6 @@ typedef struct QvBlocks_private *QvBlocks;
 PetscErrorCode QvBlocksPrepare(void *context, PetscInt last_iterations);
 PetscErrorCode QvBlocksApply(void *context, Vec x, Vec y);
 
-PetscErrorCode QvBlocksDestroy(QvBlocks *blocks);
+PetscErrorCode QvBlocksDestroy(QvBlocks *handle);
 
 #endif  // QUAVER_STRUCTURE_BLOCKS_H

@@ -10,6 +10,6 @@ typedef struct QvDisturbances_private *QvDisturbances;
 /// The `spectrum` of QvProblemOps.
 PetscErrorCode QvDisturbancesSpectrum(QvProblem problem, QvSection section, PetscReal a, QvSpectrum *spectrum);
 
-PetscErrorCode QvDisturbancesDestroy(QvDisturbances *floquet);
+PetscErrorCode QvDisturbancesDestroy(QvDisturbances *handle);
 
 #endif  // QUAVER_STRUCTURE_FLOQUET_H

@@ -156,9 +156,10 @@ QV_INLINE void AddCauchy(PetscInt width, PetscInt p, PetscInt record, PetscReal 
   for (; v + 4 <= width; v += 4) {
     QvLane sums[4] = {{0}};
 
-    for (PetscInt at = 0; at < (p - 1) * record; at += record)
+    for (PetscInt at = 0; at < (p - 1) * record; at += record) {
 #pragma GCC unroll 4
       for (int i = 0; i < 4; i++) sums[i] += a[v + i + at] * b[v + i - at];
+    }
 #pragma GCC unroll 4
     for (int i = 0; i < 4; i++) out[v + i] += value * sums[i];
   }

@@ -195,7 +195,7 @@ static PetscErrorCode FindGeneratorTerms(Reduction *reduction) {
 static PetscErrorCode BlameTruncation(Reduction *reduction, PetscInt steps, PetscInt count, const PetscReal growth[], PetscReal noise,
                                       PetscBool *blamed) {
   const QvPeriodicSystem *system = reduction->system;
-  const PetscInt          length = 4 * system->num_slow * system->num_slow, kept = (2 * system->num_harmonics + 3) * length;
+  const PetscInt          length = 4 * system->num_slow * system->num_slow, kept = (2 * PetscMax(system->num_harmonics, 2) + 1) * length;
   const PetscReal         decay = system->alpha * PETSC_PI / system->nu;
   PetscReal               pulse = 0, least = INFINITY, *sorted, *others, *phase;
 
@@ -227,7 +227,7 @@ PetscErrorCode QvMonodromyExponents(const QvPeriodicSystem *system, PetscInt *co
   PetscCall(FindShapes(&reduction, &definite));
 
   // About a radian of the fastest mode in each step.
-  const PetscReal steps = ceil(2 * PETSC_PI * reduction.fastest / system->nu / 1.2) + system->num_instants / 2;
+  const PetscReal steps = ceil(2 * PETSC_PI * reduction.fastest / system->nu / 1.2) + 0.5 * (system->num_instants - 1);
   *doubt                = !definite ? "the motion is too large for the modes at rest to describe its disturbances" : NULL;
   if (definite && !(steps < MOST_STEPS)) *doubt = "the lowest mode is thousands of times as fast as the motion";
   if (!*doubt) PetscCall(FindGeneratorTerms(&reduction));

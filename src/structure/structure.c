@@ -208,8 +208,9 @@ PetscErrorCode QvStructureCreate(QvModel model, const QvAnalysisSpec *analysis, 
   structure->needs_rates = structure->needs_rates && structure->is_damped;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &structure->needs_rates, 1, MPIU_BOOL, MPI_LOR, model->comm));
   PetscBool *reversible = &structure->problem.is_reversible;
-  *reversible = structure->alpha == 0 && !structure->needs_rates;
-  for (PetscInt i = 0; i < model->num_loads; i++) *reversible = *reversible && QvDenseDot(model->num_local, model->loads[i].sine, model->loads[i].sine) == 0;
+  *reversible           = structure->alpha == 0 && !structure->needs_rates;
+  for (PetscInt i = 0; i < model->num_loads && structure->is_damped; i++)
+    *reversible = *reversible && QvDenseDot(model->num_local, model->loads[i].sine, model->loads[i].sine) == 0;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, reversible, 1, MPIU_BOOL, MPI_LAND, model->comm));
   return NameColumns(structure);
 }

@@ -47,9 +47,10 @@ def test_base_motion_is_the_inertial_load(tmp_path):
     common = {"supports": [{"group": "boundary", "fix": "all"}], "damping": {"alpha": 20}, "masses": [{"at": [0.25], "mass": 0.3}],
               "probes": {"p": {"at": [0.4], "dof": "uz"}}}
     inertial = [{"group": "all", "line": [0, 0, -40 * DENSITY * AREA]}, {"at": [0.25], "force": [0, 0, -40 * 0.3]}]
-    shaken = solve(tmp_path, beam(forced(250, 340), loads=[{"base": [0, 0, 40]}], **common), name="shaken", ranks=2)
+    shaken = solve(tmp_path, beam(forced(250, 340), loads=[{"base": [0, 0, 40]}], **common), "analysis.tolerance=1e-8", name="shaken", ranks=2)
     assert abs(phasor(shaken, 335)) > 0.005
-    assert phasor(shaken, 335) == approx(phasor(solve(tmp_path, beam(forced(250, 340), loads=inertial, **common)), 335), rel=1e-6)
+    loaded = solve(tmp_path, beam(forced(250, 340), loads=inertial, **common), "analysis.tolerance=1e-8")
+    assert phasor(shaken, 335) == approx(phasor(loaded, 335), rel=1e-6)
 
 
 def test_rod_with_mass_dashpot_and_rayleigh_damping(tmp_path):
