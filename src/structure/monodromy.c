@@ -12,6 +12,7 @@ typedef struct {
   QvFourier               fourier;
   PetscReal              *shapes, *rates, *condensed;  // [instant][slow][size] twice, and [instant][slow][slow]
   PetscReal              *generator;                   // [instant][2 slow][2 slow], and in the end its Fourier terms
+  PetscReal              *vectors;                     // Of the latest multipliers, where no trivial pair was taken out
   PetscReal              *scales;                      // Make q and p of one size
   PetscReal               fastest;
 } Reduction;
@@ -169,7 +170,7 @@ static PetscErrorCode FindExponents(const Reduction *reduction, PetscInt steps, 
   PetscCall(Integrate(reduction, steps, states));
   if (system->momenta) PetscCall(Deflate(reduction, states, &defect));
   *count = system->momenta ? w - 2 : w, *noise = PetscMax(1e-7, defect);
-  PetscCall(QvDenseEigen(*count, states, growth, phase, NULL));
+  PetscCall(QvDenseEigen(*count, states, growth, phase, system->momenta ? NULL : reduction->vectors));
   for (PetscInt i = 0; i < *count; i++) {
     const PetscReal modulus = log(PetscMax(hypot(growth[i], phase[i]), 1e-300));
 
@@ -190,8 +191,21 @@ static PetscErrorCode FindGeneratorTerms(Reduction *reduction) {
   return PetscFree(sampled);
 }
 
+// The growth over a period that the generator's terms from `first` on could give the mode which an eigenvector mostly lies in.
+static PetscReal OwnPulse(const Reduction *reduction, const PetscReal vector[], PetscInt first) {
+  const PetscInt n = reduction->system->num_slow, w = 2 * n;
+  PetscInt       mode  = 0;
+  PetscReal      pulse = 0;
+
+  for (PetscInt j = 1; j < n; j++)
+    if (hypot(vector[j], vector[n + j]) > hypot(vector[mode], vector[n + mode])) mode = j;
+  for (PetscInt term = first; term < reduction->system->num_instants; term++)
+    pulse = PetscMax(pulse, fabs(reduction->generator[(term * w + n + mode) * w + mode]));
+  return pulse * PETSC_PI / (2 * reduction->system->nu);
+}
+
 // A truncated orbit leaves strains in the harmonics that it lacks, and in a slender body those make the stiffness pulse. An instability that
-// weakens when the pulses are taken out of the generator, which this spoils, may be nothing but that.
+// its own mode's pulses could drive, or that weakens when all pulses are taken out of the generator, which this spoils, may be nothing but that.
 static PetscErrorCode BlameTruncation(Reduction *reduction, PetscInt steps, PetscInt count, const PetscReal growth[], PetscReal noise,
                                       PetscBool *blamed) {
   const QvPeriodicSystem *system = reduction->system;
@@ -199,12 +213,15 @@ static PetscErrorCode BlameTruncation(Reduction *reduction, PetscInt steps, Pets
   const PetscReal         decay = system->alpha * PETSC_PI / system->nu;
   PetscReal               pulse = 0, least = INFINITY, *sorted, *others, *phase;
 
+  *blamed = PETSC_FALSE;
+  for (PetscInt i = 0; i < count && !system->momenta; i++)
+    if (growth[i] > noise && OwnPulse(reduction, &reduction->vectors[i * count], kept / length) > PetscMax(0.05 * (growth[i] + decay), 0.01))
+      *blamed = PETSC_TRUE;
   for (PetscInt i = kept; i < system->num_instants * length; i++) pulse = PetscMax(pulse, fabs(reduction->generator[i])), reduction->generator[i] = 0;
   pulse *= 2 * PETSC_PI / system->nu;
   for (PetscInt i = 0; i < count; i++)
     if (growth[i] > noise) least = PetscMin(least, growth[i] + decay);
-  *blamed = PETSC_FALSE;
-  if (pulse < 0.1 * least) return 0;
+  if (*blamed || pulse < 0.1 * least) return 0;
   PetscCall(PetscMalloc3(count + 2, &sorted, count + 2, &others, count + 2, &phase));
   PetscCall(PetscArraycpy(sorted, growth, count));
   PetscCall(FindExponents(reduction, steps, &count, others, phase, &least));
@@ -222,8 +239,8 @@ PetscErrorCode QvMonodromyExponents(const QvPeriodicSystem *system, PetscInt *co
   PetscBool    definite = PETSC_FALSE, blamed = PETSC_FALSE;
 
   PetscCall(QvFourierCreate(system->num_instants / 2, system->num_instants, &reduction.fourier));
-  PetscCall(PetscMalloc5(instants * n * m, &reduction.shapes, instants * n * m, &reduction.rates, instants * n * n, &reduction.condensed,
-                         instants * 4 * n * n, &reduction.generator, 2 * n, &reduction.scales));
+  PetscCall(PetscMalloc6(4 * n * n, &reduction.vectors, instants * n * m, &reduction.shapes, instants * n * m, &reduction.rates, instants * n * n,
+                         &reduction.condensed, instants * 4 * n * n, &reduction.generator, 2 * n, &reduction.scales));
   PetscCall(FindShapes(&reduction, &definite));
 
   // About a radian of the fastest mode in each step.
@@ -235,6 +252,6 @@ PetscErrorCode QvMonodromyExponents(const QvPeriodicSystem *system, PetscInt *co
   if (!*doubt && *count > 0 && isnan(growth[0])) *doubt = "disturbances grow beyond the range of numbers";
   if (!*doubt) PetscCall(BlameTruncation(&reduction, (PetscInt)steps, *count, growth, *noise, &blamed));
   if (blamed) *doubt = "an instability there may come from cutting off the harmonics; raise analysis.harmonics";
-  PetscCall(PetscFree5(reduction.shapes, reduction.rates, reduction.condensed, reduction.generator, reduction.scales));
+  PetscCall(PetscFree6(reduction.vectors, reduction.shapes, reduction.rates, reduction.condensed, reduction.generator, reduction.scales));
   return QvFourierDestroy(&reduction.fourier);
 }

@@ -145,6 +145,6 @@ def test_large_rotations_change_stability_at_the_folds(tmp_path):
     assert len(folds) == len(table("events", result)) == 2
     rows = table("curve", result, "--at", "frequency=4.025")
     assert [row["stable"] for row in rows] == [1, 0, 1] and rows[0]["w_a1"] > 0.4
-    curve = table("curve", result)
+    curve = table("curve", result, "--samples", 100)
     assert all(row["stable"] != 0 for before, row, after in zip(curve, curve[1:], curve[2:]) if before["omega"] < row["omega"] < after["omega"])
     assert rows[0]["multiplier"] == pytest.approx(np.exp(-0.22 / 2 * rows[0]["period"]), abs=1e-6)
