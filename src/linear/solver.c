@@ -6,6 +6,7 @@
 
 enum {
   USUAL_ITERATIONS = 80,    // In a section
+  USUAL_VECTORS    = 220,   // Of the search space, in the hardest section of a curve
   FIRST_LIMIT      = 500,   // Beyond this, the problem gets a chance to choose a better preconditioner
   MOST_VECTORS     = 1200,  // Of the search space
   FIRST_PAUSE      = 4,     // Direct sections before the iteration is tried again
@@ -31,7 +32,7 @@ static double BreakEven(QvSolver solver) {
 }
 
 double QvSolverPredictedBytes(QvSolver solver) {
-  return solver->prefers_krylov ? solver->krylov_cost.bytes + (USUAL_ITERATIONS + solver->order) * solver->vector_bytes : solver->direct_cost.bytes;
+  return solver->prefers_krylov ? solver->krylov_cost.bytes + USUAL_VECTORS * solver->vector_bytes : solver->direct_cost.bytes;
 }
 
 static PetscErrorCode Choose(QvSolver solver, const QvAnalysisSpec *analysis) {

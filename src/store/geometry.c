@@ -43,6 +43,7 @@ static PetscErrorCode PutMesh(Sink *sink, const QvMesh *mesh) {
     PetscCall(PutWidened(sink, QV_BULK_GROUP_CELLS, group->num_cells, group->cells));
     PetscCall(PutWidened(sink, QV_BULK_GROUP_NODES, group->num_nodes, group->nodes));
     sink->checksum = QvChecksum(sink->checksum, &group->number, sizeof(group->number));
+    if (group->is_reversed) sink->checksum = QvChecksum(sink->checksum, "-", 1);
     if (group->name) sink->checksum = QvChecksum(sink->checksum, group->name, strlen(group->name));
   }
   if (!sink->checksum) sink->checksum = 1;

@@ -6,7 +6,7 @@
 // Of one core. They are fixed, so that the same case takes the same way on every run; only their ratios matter.
 static const double large_flop_rate = 25e9, small_flop_rate = 12e9, byte_rate = 7e9, seconds_per_entry = 2.5e-8;
 
-static const double process_bytes = 45e6;
+static const double process_bytes = 60e6;
 
 static PetscErrorCode PlanFactorisation(QvStructure *structure) {
   if (structure->factor) return 0;
@@ -44,7 +44,7 @@ PetscErrorCode QvCostPredict(void *context, QvCost *direct, QvCost *iterative) {
   const double entries = fill->entries + fill->shared_entries, flops = fill->flops + fill->shared_flops;
   *direct    = (QvCost){.setup_seconds = 2 * flops * t * t * t / large_flop_rate + 2 * seconds_per_entry * fill->nonzeros * t * t,
                         .solve_seconds = 4 * real * entries * t * t / byte_rate + 1e-4,
-                        .bytes         = common + t * t * (2.3 * real * entries + 72 * fill->nonzeros)};
+                        .bytes         = common + t * t * (2.8 * real * entries + 72 * fill->nonzeros)};
   *iterative = (QvCost){.setup_seconds = blocks * (flops / small_flop_rate + seconds_per_entry * fill->nonzeros),
                         .solve_seconds = (blocks * real * entries + 100 * real * unknowns) / byte_rate + kernel[0] / small_flop_rate + 2e-5,
                         .bytes         = common + blocks * (sizeof(float) * fill->entries + 7 * real * fill->shared_entries + real * fill->nonzeros)};
