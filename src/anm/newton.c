@@ -62,6 +62,31 @@ static PetscErrorCode Scatter(QvProblem problem, Vec x) {
   return VecDestroy(&field);
 }
 
+// Keeps only the largest of a structure's three translations. Where a symmetric body crosses in pairs, the iteration then ends along an axis:
+// there lie its branches, and a beam that can buckle in any direction stays exactly in one plane.
+static PetscErrorCode KeepOneAxis(QvProblem problem, QvPoint *direction) {
+  const PetscInt terms = 2 * problem->num_harmonics + 1, components = problem->num_field_components;
+  PetscInt       first, last, axis = 0;
+  PetscReal      sums[3] = {0};
+  PetscScalar   *values;
+  Vec            field;
+
+  PetscCall(problem->ops->create_field(problem, &field));
+  PetscCall(problem->ops->to_field(problem, direction, field));
+  PetscCall(VecGetOwnershipRange(field, &first, &last));
+  PetscCall(VecGetArray(field, &values));
+  for (PetscInt i = first; i < last; i++)
+    if (i / terms % components < 3) sums[i / terms % components] += PetscSqr(values[i - first]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPIU_REAL, MPIU_SUM, problem->comm));
+  for (PetscInt c = 1; c < 3; c++)
+    if (sums[c] > sums[axis]) axis = c;
+  for (PetscInt i = first; i < last; i++)
+    if (i / terms % components != axis) values[i - first] = 0;
+  PetscCall(VecRestoreArray(field, &values));
+  PetscCall(problem->ops->from_field(problem, field, direction->x));
+  return VecDestroy(&field);
+}
+
 // Inverse iteration. Where the left and right null vectors are normal to each other, the first step gains most, and later ones lose it.
 PetscErrorCode QvPathFindCrossing(QvPath path, QvPoint *direction) {
   const QvTimer timer = QvLogSwitch(path->problem->log, QV_TIME_SERIES);
@@ -84,6 +109,11 @@ PetscErrorCode QvPathFindCrossing(QvPath path, QvPoint *direction) {
     if (!isfinite(norm) || norm <= 0.1 * best) break;
     best = norm;
     PetscCall(QvPathUnflatten(path, 1 / norm, path->solution, direction));
+    if (iteration > 0 || path->problem->num_field_components < 3) continue;
+    PetscCall(KeepOneAxis(path->problem, direction));
+    best = 0;
+    // A search space would bring the other axes back.
+    if (QvSolverIsIterative(path->solver)) PetscCall(QvPathLinearise(path, &failed));
   }
   QvLogSwitch(path->problem->log, timer);
   return 0;

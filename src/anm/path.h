@@ -35,7 +35,7 @@ PetscErrorCode QvPathExpand(QvPath path, PetscReal longest, QvSection *section, 
 PetscErrorCode QvPathAdvance(QvPath path);
 
 /// At a branch point, with the heading along the known branch: the direction normal to it in which the equations are singular, of scaled length 1.
-/// `direction` comes as a first guess, or as zero for one that does not depend on the ranks. Takes one factorisation.
+/// `direction` comes as a first guess, or as zero for one that does not depend on the ranks. Takes one or two factorisations.
 PetscErrorCode QvPathFindCrossing(QvPath path, QvPoint *direction);
 
 /// The scaled inner product at the current point.

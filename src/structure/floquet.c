@@ -176,6 +176,8 @@ static PetscErrorCode FindMultipliers(QvDisturbances floquet, PetscReal a, QvSpe
 
 static PetscErrorCode FindStiffnesses(QvDisturbances floquet, PetscReal a, QvSpectrum *spectrum) {
   PetscCall(QvReducedSquares(&floquet->reduced, a, floquet->scale, floquet->growth));
+  // A buckled column of round section can turn about its axis at no cost.
+  spectrum->noise     = 10 * floquet->reduced.structure->analysis.tolerance;
   spectrum->is_static = PETSC_TRUE, spectrum->count = PetscMin(floquet->reduced.size, floquet->num_slow + 4);
   for (PetscInt i = 0; i < spectrum->count; i++) floquet->growth[i] /= -floquet->scale, floquet->phase[i] = 0;
   if (isnan(floquet->growth[0])) spectrum->doubt = "a part without mass has lost its stiffness";

@@ -177,7 +177,8 @@ static PetscErrorCode FindExponents(const Reduction *reduction, PetscInt steps, 
     phase[i]  = atan2(phase[i] == 0 ? 0 : phase[i], growth[i]);
     growth[i] = (fabs(modulus) <= *noise ? 0 : modulus) - system->alpha * PETSC_PI / system->nu;
   }
-  if (system->alpha > 0) *noise = 0;
+  // An orbit that can turn about its body's axis has a multiplier of 1, up to the error of the reduction.
+  if (system->alpha > 0) *noise = PetscMin(1e-4, 0.01 * system->alpha * PETSC_PI / system->nu);
   return PetscFree(states);
 }
 

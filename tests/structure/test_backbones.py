@@ -155,3 +155,28 @@ def test_a_free_beam(tmp_path, solver, ranks):
         row = table("curve", result, "--at", f"omega={omega}")[0]
         assert row["w_a1"] == pytest.approx(abs(0.05 * np.pi**2 / EULER / k**3 * (1 + c * ch) / (c * sh + s * ch)), rel=1e-4)
         assert row["stable"] == 1
+
+
+def round_beam(**more):
+    return {"mesh": {"line": {"size": [1], "cells": [12]}}, "materials": STEEL, "sections": {"type": "beam", "circle": 4 * RADIUS},
+            "supports": [{"group": "xmin", "fix": ["ux", "uy", "uz", "rx"]}, {"group": "xmax", "fix": ["uy", "uz"]}],
+            "probes": {"w": {"at": [0.5, 0, 0], "dof": "uz"}, "v": {"at": [0.5, 0, 0], "dof": "uy"}}, **more}
+
+
+def test_a_round_column_buckles_in_pairs(tmp_path):
+    structure = round_beam()
+    structure["supports"][1]["displacement"] = {"ux": -(np.pi * RADIUS)**2}
+    result = analyse(tmp_path, structure, {"type": "equilibrium", "range": [0, 3], "follow": ["branch"]})
+    assert [row["load"] for row in table("events", result)] == pytest.approx([1], rel=1e-4)
+    rows = table("curve", result, "--at", "load=2")
+    assert [row["stable"] for row in rows] == [0, 1, 1]
+    assert [np.hypot(row["v_mean"], row["w_mean"]) for row in rows[1:]] == pytest.approx([2 * RADIUS] * 2, rel=1e-4)
+
+
+def test_a_round_beam_doubles_its_period_in_pairs(tmp_path):
+    structure = round_beam(springs={"group": "xmax", "dof": "ux", "stiffness": 2e7}, loads={"group": "xmax", "force": [-600, 0, 0]},
+                           damping={"alpha": 3})
+    result = analyse(tmp_path, structure, {"type": "forced", "harmonics": 4, "range": [250, 340], "follow": ["period-doubling"]})
+    rows = table("events", result)
+    assert [row["kind"] for row in rows] == ["period-doubling"] * 2 and rows[0]["omega"] < 2 * HINGED_OMEGA < rows[1]["omega"]
+    assert [row["stable"] for row in table("curve", result, "--at", "omega=330")] == [1, 1, 0]
