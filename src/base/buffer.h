@@ -27,6 +27,8 @@ PetscErrorCode QvBufferBroadcast(MPI_Comm comm, QvBuffer *buffer);
     PetscInt count, capacity; \
   }
 
+typedef QV_ARRAY(PetscInt) QvIndices;
+
 /// Make room for `extra` more items. More than PETSC_MAX_INT items are refused as bad input.
 #define QvArrayReserve(array, extra)             \
   ((array)->capacity - (array)->count >= (extra) \

@@ -35,4 +35,10 @@ typedef struct {
 
 extern const QvCellInfo qv_cells[QV_NUM_CELL_KINDS];
 
+/// The corners, one bit each, whose mean is the place of this node in a straight cell. The node may be one that only a richer kind of this shape has.
+unsigned QvNodeCorners(QvCellKind kind, PetscInt node);
+
+/// Reorder the nodes of a line or a surface cell so that it runs or faces the other way. Points and solids stay as they are.
+void QvCellReverse(QvCellKind kind, PetscInt nodes[]);
+
 #endif  // QUAVER_BASE_CELL_H

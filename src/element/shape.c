@@ -7,25 +7,17 @@ typedef struct {
   PetscInt   simplex_dimension;
   QvCellKind complete;  ///< The kind with all nodes of this order
   PetscReal  corners[8][3];
-  /// For each node beyond the corners, the corners that it lies between, as hexadecimal bits.
-  unsigned char parents[QV_MAX_CELL_NODES - 8];
 } Family;
 
-static const Family point       = {0, QV_POINT1, {{0}}, {0}};
-static const Family line        = {0, QV_LINE3, {{-1}, {1}}, {0x3}};
-static const Family triangle    = {2, QV_TRI6, {{0, 0}, {1, 0}, {0, 1}}, {0x3, 0x6, 0x5}};
-static const Family quadrangle  = {0, QV_QUAD9, {{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}, {0x3, 0x6, 0xc, 0x9, 0xf}};
-static const Family tetrahedron = {3, QV_TET10, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {0x3, 0x6, 0x5, 0x9, 0xc, 0xa}};
+static const Family point       = {0, QV_POINT1, {{0}}};
+static const Family line        = {0, QV_LINE3, {{-1}, {1}}};
+static const Family triangle    = {2, QV_TRI6, {{0, 0}, {1, 0}, {0, 1}}};
+static const Family quadrangle  = {0, QV_QUAD9, {{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}};
+static const Family tetrahedron = {3, QV_TET10, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
 
-static const Family wedge = {2,
-                             QV_WEDGE18,
-                             {{0, 0, -1}, {1, 0, -1}, {0, 1, -1}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}},
-                             {0x03, 0x05, 0x09, 0x06, 0x12, 0x24, 0x18, 0x28, 0x30, 0x1b, 0x2d, 0x36}};
+static const Family wedge = {2, QV_WEDGE18, {{0, 0, -1}, {1, 0, -1}, {0, 1, -1}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}}};
 
-static const Family hexahedron = {0,
-                                  QV_HEX27,
-                                  {{-1, -1, -1}, {1, -1, -1}, {1, 1, -1}, {-1, 1, -1}, {-1, -1, 1}, {1, -1, 1}, {1, 1, 1}, {-1, 1, 1}},
-                                  {0x03, 0x09, 0x11, 0x06, 0x22, 0x0c, 0x44, 0x88, 0x30, 0x90, 0x60, 0xc0, 0x0f, 0x33, 0x99, 0x66, 0xcc, 0xf0, 0xff}};
+static const Family hexahedron = {0, QV_HEX27, {{-1, -1, -1}, {1, -1, -1}, {1, 1, -1}, {-1, 1, -1}, {-1, -1, 1}, {1, -1, 1}, {1, 1, 1}, {-1, 1, 1}}};
 
 static const Family *const families[QV_NUM_CELL_KINDS] = {
     [QV_POINT1] = &point,     [QV_LINE2] = &line,        [QV_LINE3] = &line,       [QV_TRI3] = &triangle,
@@ -34,12 +26,6 @@ static const Family *const families[QV_NUM_CELL_KINDS] = {
     [QV_WEDGE18] = &wedge,    [QV_HEX8] = &hexahedron,   [QV_HEX20] = &hexahedron, [QV_HEX27] = &hexahedron};
 
 PetscInt QvCellSimplexDimension(QvCellKind kind) { return families[kind]->simplex_dimension; }
-
-static unsigned Parents(QvCellKind kind, PetscInt node) {
-  const PetscInt num_corners = qv_cells[kind].num_corners;
-
-  return node < num_corners ? 1U << node : families[kind]->parents[node - num_corners];
-}
 
 static void AverageCorners(QvCellKind kind, unsigned corners, PetscReal natural[3]) {
   PetscInt count = 0;
@@ -53,7 +39,7 @@ static void AverageCorners(QvCellKind kind, unsigned corners, PetscReal natural[
   if (count > 1) QvSet3(1.0 / count, natural, natural);
 }
 
-void QvCellNode(QvCellKind kind, PetscInt node, PetscReal natural[3]) { AverageCorners(kind, Parents(kind, node), natural); }
+void QvCellNode(QvCellKind kind, PetscInt node, PetscReal natural[3]) { AverageCorners(kind, QvNodeCorners(kind, node), natural); }
 
 void QvCellCentre(QvCellKind kind, PetscReal natural[3]) { AverageCorners(kind, (1U << qv_cells[kind].num_corners) - 1, natural); }
 
@@ -102,12 +88,12 @@ static PetscInt Barycentric(QvCellKind kind, const PetscReal natural[3], Jet coo
 
 /// Give the function of a face's or the cell's centre, which a serendipity cell lacks, to the corners and edges around it.
 static void ShareCentre(QvCellKind kind, PetscInt centre, QvShape *shape) {
-  const unsigned around = Parents(kind, centre);
+  const unsigned around = QvNodeCorners(kind, centre);
 
   for (PetscInt n = 0; n < qv_cells[kind].num_nodes; n++) {
     const PetscReal edge_share = around == 0xff ? 0.25 : 0.5, share = n < qv_cells[kind].num_corners ? -0.25 : edge_share;
 
-    if (Parents(kind, n) & ~around) continue;
+    if (QvNodeCorners(kind, n) & ~around) continue;
     shape->values[n] += share * shape->values[centre];
     for (PetscInt r = 0; r < 3; r++) shape->slopes[r][n] += share * shape->slopes[r][centre];
   }

@@ -175,7 +175,7 @@ static QvTerm ChainRule(QvGraph *graph, PetscInt index, QvTerm da, QvTerm db) {
   }
 }
 
-static QvTerm Substitute(const QvIndexList *list, const QvTerm derivatives[], QvTerm term) {
+static QvTerm Substitute(const QvIndices *list, const QvTerm derivatives[], QvTerm term) {
   PetscInt place = -1;
 
   PetscFindInt(term.node, list->count, list->items, &place);
@@ -183,8 +183,8 @@ static QvTerm Substitute(const QvIndexList *list, const QvTerm derivatives[], Qv
 }
 
 PetscErrorCode QvGraphDifferentiate(QvGraph *graph, QvTerm term, QvTerm *derivative) {
-  QvIndexList list = {0};
-  QvTerm     *derivatives;
+  QvIndices list = {0};
+  QvTerm   *derivatives;
 
   PetscCall(QvGraphCollect(graph->nodes.items, term.node, PETSC_FALSE, &list));
   PetscCall(PetscCalloc1(list.count, &derivatives));
@@ -198,7 +198,7 @@ PetscErrorCode QvGraphDifferentiate(QvGraph *graph, QvTerm term, QvTerm *derivat
   return PetscFree(list.items);
 }
 
-PetscErrorCode QvGraphCollect(const QvGraphNode nodes[], PetscInt root, PetscBool sums_only, QvIndexList *list) {
+PetscErrorCode QvGraphCollect(const QvGraphNode nodes[], PetscInt root, PetscBool sums_only, QvIndices *list) {
   PetscBT seen;
 
   PetscCall(PetscBTCreate(root + 1, &seen));

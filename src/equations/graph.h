@@ -48,8 +48,6 @@ typedef struct {
   PetscReal number;
 } QvGraphNode;
 
-typedef QV_ARRAY(PetscInt) QvIndexList;
-
 /// The builders return terms, so that they nest; their first error stays in `failure`, after which they return zero.
 typedef struct {
   QV_ARRAY(QvGraphNode) nodes;
@@ -84,6 +82,6 @@ QvTerm QvGraphFunction(QvGraph *graph, QvOp op, QvTerm a);
 PetscErrorCode QvGraphDifferentiate(QvGraph *graph, QvTerm term, QvTerm *derivative);
 
 /// Fill `list` with `root` and the nodes that it is computed from, ascending. With `sums_only`, other nodes count as having no operands.
-PetscErrorCode QvGraphCollect(const QvGraphNode nodes[], PetscInt root, PetscBool sums_only, QvIndexList *list);
+PetscErrorCode QvGraphCollect(const QvGraphNode nodes[], PetscInt root, PetscBool sums_only, QvIndices *list);
 
 #endif  // QUAVER_EQUATIONS_GRAPH_H

@@ -127,7 +127,7 @@ static PetscErrorCode PrintAtom(Printer *printer, PetscInt index) {
 // Multiply out the sums under a term, into the terms of one part.
 static PetscErrorCode Flatten(Printer *printer, QvTerm sum, Part part, QvTerm **terms, PetscInt *count) {
   const QvGraphNode *nodes = printer->system->nodes;
-  QvIndexList        list  = {0};
+  QvIndices          list  = {0};
 
   PetscCall(QvGraphCollect(nodes, sum.node, PETSC_TRUE, &list));
   PetscCall(PetscMalloc1(list.count, terms));

@@ -9,7 +9,7 @@ enum { STEP_LIMIT = 20000000 };
 
 // Set `place` to 1 for the nodes that the equations need, and leave the others at 0.
 static PetscErrorCode MarkLive(const QvParsed *parsed, PetscInt size, PetscInt place[]) {
-  QvIndexList stack = {0};
+  QvIndices stack = {0};
 
   for (PetscInt i = 0; i < size; i++) QvArrayPush(&stack, parsed->roots[i].node);
   while (stack.count > 0) {
@@ -95,7 +95,7 @@ static PetscErrorCode KeepGuards(QvDae *system, const QvParsed *parsed, const Pe
   return 0;
 }
 
-static PetscErrorCode ListDependencies(QvDae *system, QvIndexList *list) {
+static PetscErrorCode ListDependencies(QvDae *system, QvIndices *list) {
   PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_step));
   PetscCall(QvPoolNew(&system->pool, system->size + 1, &system->first_entry));
   for (PetscInt i = 0; i < system->size; i++) {
@@ -195,7 +195,7 @@ static PetscErrorCode CheckOmega(const QvDae *system, const QvParsed *parsed, co
   return 0;
 }
 
-static PetscErrorCode Compile(QvDae *system, const QvParsed *parsed, const QvSystemSpec *spec, QvIndexList *list) {
+static PetscErrorCode Compile(QvDae *system, const QvParsed *parsed, const QvSystemSpec *spec, QvIndices *list) {
   PetscInt *place;
 
   system->size  = spec->num_equations;
@@ -221,7 +221,7 @@ static PetscErrorCode Compile(QvDae *system, const QvParsed *parsed, const QvSys
 }
 
 static PetscErrorCode Build(QvDae *system, const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvParsed *parsed,
-                            QvIndexList *list) {
+                            QvIndices *list) {
   PetscCall(QvParse(spec, analysis, &system->pool, parsed));
   PetscCall(QvParsedCheck(parsed, spec, analysis));
   PetscCall(Compile(system, parsed, spec, list));
@@ -235,7 +235,7 @@ static PetscErrorCode Build(QvDae *system, const QvSystemSpec *spec, const QvAna
 
 PetscErrorCode QvDaeCreate(const QvSystemSpec *spec, const QvAnalysisSpec *analysis, const QvLog *log, QvDae *system) {
   QvParsed             parsed = {0};
-  QvIndexList          list   = {0};
+  QvIndices            list   = {0};
   const PetscErrorCode code   = Build(system, spec, analysis, log, &parsed, &list);
 
   PetscCall(PetscFree(list.items));

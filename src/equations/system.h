@@ -25,8 +25,8 @@ typedef struct {
   QvGuard     *guards;
 
   /// Each equation has a range of `steps`, its operations in ascending order, and of `entries`, the jets that it depends on.
-  PetscInt   *first_step, *first_entry;
-  QvIndexList steps, entries;
+  PetscInt *first_step, *first_entry;
+  QvIndices steps, entries;
 
   PetscReal *sizes;  ///< [node]: the magnitude at which the terms of the equations balance
   PetscReal  rate;   ///< Likewise, of a time derivative

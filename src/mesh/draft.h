@@ -5,8 +5,6 @@
 
 #include "mesh/mesh.h"
 
-typedef QV_ARRAY(PetscInt) QvIndices;
-
 /// Members may come in any order, and repeat.
 typedef struct {
   const char *name;

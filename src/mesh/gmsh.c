@@ -222,14 +222,6 @@ static PetscErrorCode FindKind(const Reader *r, PetscInt64 type, QvCellKind *kin
   QvRefuse(r->stream.origin, "Gmsh's element type %" PetscInt64_FMT " is not supported; use elements of order 1 or 2", type);
 }
 
-static void Reverse(QvDraftCell *cell) {
-  static const PetscInt orders[][9] = {[2] = {1, 0, 2}, [3] = {0, 2, 1, 5, 4, 3}, [4] = {0, 3, 2, 1, 7, 6, 5, 4, 8}};
-  const QvCellInfo     *info        = &qv_cells[cell->kind];
-  const QvDraftCell     old         = *cell;
-
-  for (PetscInt i = 0; i < info->num_nodes && info->dimension % 3; i++) cell->nodes[i] = old.nodes[orders[info->num_corners][i]];
-}
-
 static PetscErrorCode ReadCellNodes(Reader *r, QvDraftCell *cell) {
   cell->line = r->stream.origin.line;
   for (PetscInt i = 0; i < qv_cells[cell->kind].num_nodes; i++) {
@@ -297,7 +289,7 @@ static PetscErrorCode ReadCellBlock(Reader *r, const Block *block) {
   for (PetscInt64 i = 0; i < block->count; i++) {
     PetscCall(QvGmshReadSize(&r->stream, &cell.number));
     PetscCall(ReadCellNodes(r, &cell));
-    if (entity.is_reversed) Reverse(&cell);
+    if (entity.is_reversed) QvCellReverse(cell.kind, cell.nodes);
     if (!entity.is_cut) PetscCall(AddCell(r, &cell, entity.num_groups, entity.num_groups ? r->entity_groups.items + entity.first_group : NULL));
   }
   return 0;

@@ -12,32 +12,17 @@ static const char *const group_names[NUM_PLANES + 1] = {"xmin", "xmax", "ymin", 
 typedef struct {
   PetscInt    num_sides;
   const char *sides[6];
-  const char *middles[19];  // Around each node after the corners
 } Shape;
 
-static const Shape point = {0}, line = {2, {"0", "1"}, {"01"}}, triangle = {3, {"01", "12", "20"}, {"01", "12", "20"}};
-static const Shape quadrangle  = {4, {"01", "12", "23", "30"}, {"01", "12", "23", "30", "0123"}};
-static const Shape tetrahedron = {4, {"021", "013", "123", "203"}, {"01", "12", "20", "30", "32", "31"}};
-static const Shape wedge       = {
-          5, {"021", "345", "0143", "1254", "2035"}, {"01", "02", "03", "12", "14", "25", "34", "35", "45", "0143", "0253", "1254"}};
-static const Shape hexahedron = {
-    6,
-    {"0321", "4567", "0154", "1265", "2376", "3047"},
-    {"01", "03", "04", "12", "15", "23", "26", "37", "45", "47", "56", "67", "0321", "0154", "0473", "1265", "2376", "4567", "01234567"}};
+static const Shape point = {0}, line = {2, {"0", "1"}}, triangle = {3, {"01", "12", "20"}}, quadrangle = {4, {"01", "12", "23", "30"}};
+static const Shape tetrahedron = {4, {"021", "013", "123", "203"}}, wedge = {5, {"021", "345", "0143", "1254", "2035"}};
+static const Shape hexahedron = {6, {"0321", "4567", "0154", "1265", "2376", "3047"}};
 
 static const Shape *const shapes[QV_NUM_CELL_KINDS] = {
     [QV_POINT1] = &point,     [QV_LINE2] = &line,        [QV_LINE3] = &line,       [QV_TRI3] = &triangle,
     [QV_TRI6] = &triangle,    [QV_QUAD4] = &quadrangle,  [QV_QUAD8] = &quadrangle, [QV_QUAD9] = &quadrangle,
     [QV_TET4] = &tetrahedron, [QV_TET10] = &tetrahedron, [QV_WEDGE6] = &wedge,     [QV_WEDGE15] = &wedge,
     [QV_WEDGE18] = &wedge,    [QV_HEX8] = &hexahedron,   [QV_HEX20] = &hexahedron, [QV_HEX27] = &hexahedron};
-
-unsigned QvNodeCorners(QvCellKind kind, PetscInt node) {
-  unsigned bits = 0;
-
-  if (node < qv_cells[kind].num_corners) return 1U << node;
-  for (const char *corner = shapes[kind]->middles[node - qv_cells[kind].num_corners]; *corner; corner++) bits |= 1U << (*corner - '0');
-  return bits;
-}
 
 PetscInt QvNumSides(QvCellKind kind) { return shapes[kind]->num_sides; }
 

@@ -5,9 +5,6 @@
 
 #include "mesh/draft.h"
 
-/// The corners, one bit each, whose mean is the place of this node in a straight cell.
-unsigned QvNodeCorners(QvCellKind kind, PetscInt node);
-
 PetscInt QvNumSides(QvCellKind kind);
 
 /// The kind and the nodes of a side. Faces come in the order S1, S2 ... of .inp files, and their normals point outwards.

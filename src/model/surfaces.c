@@ -62,17 +62,6 @@ static void CrossEdge(const QvPart *part, const QvMember *member, PetscInt from,
   }
 }
 
-static void Flip(const QvPart *part, const QvMember *member) {
-  PetscInt      *nodes   = QvMemberNodes(part, member), old[QV_MAX_CELL_NODES];
-  const PetscInt corners = qv_cells[member->kind].num_corners;
-
-  memcpy(old, nodes, (size_t)member->num_nodes * sizeof(*old));
-  for (PetscInt a = 0; a < corners; a++) {
-    nodes[a] = old[(corners - a) % corners];
-    if (member->num_nodes > corners) nodes[corners + a] = old[2 * corners - 1 - a];
-  }
-}
-
 /// Turn the cells of one sheet to face as most of them do, and return how many were turned.
 static PetscInt OrientSheet(const QvPart *part, PetscInt seed, Sheet *sheet) {
   PetscInt votes = 0, turned = 0;
@@ -89,7 +78,7 @@ static PetscInt OrientSheet(const QvPart *part, PetscInt seed, Sheet *sheet) {
   }
   for (PetscInt i = 0; i < sheet->count; i++) {
     if (sheet->senses[sheet->queue[i]] == (votes < 0 ? -1 : 1)) continue;
-    Flip(part, &part->members[sheet->queue[i]]);
+    QvCellReverse(part->members[sheet->queue[i]].kind, QvMemberNodes(part, &part->members[sheet->queue[i]]));
     turned++;
   }
   return turned;

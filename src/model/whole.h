@@ -45,8 +45,8 @@ typedef struct {
   PetscReal              box[2][3], size;
   PetscInt              *cell_members;  ///< [mesh cell]: its member, or -1 where it only marks a boundary
   QV_ARRAY(QvMember)     members;       ///< What `part` points to
-  QV_ARRAY(PetscInt)     links;
-  QV_ARRAY(PetscInt)     selection;  ///< Of the latest QvWholeSelect()
+  QvIndices              links;
+  QvIndices              selection;  ///< Of the latest QvWholeSelect()
   QV_ARRAY(QvSite)       sites;
   PetscReal             *loads;        ///< [harmonic slot][node][cosine, sine][6] in the nodes' axes, without those of accelerations
   char                  *accelerated;  ///< [member][load]: whether gravity or base motion acts on it; NULL without such loads
