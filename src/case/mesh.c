@@ -2,6 +2,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/names.h"
 #include "base/text.h"
 #include "case/deck.h"
 #include "case/read.h"
@@ -34,6 +35,12 @@ static PetscErrorCode ReadInp(Reading *r) {
   return 0;
 }
 
+// Nastran's comments start with a $ too.
+static PetscBool IsGmsh(const QvBuffer *contents, const char *start) {
+  if (QvGmshIsBinary(contents) || QvNameStartsWith(start, "$Mesh")) return PETSC_TRUE;
+  return *start == '$' && (strstr(start, "$End") || strstr(start, "$END") || strstr(start, "$end"));
+}
+
 // The contents tell the format, whatever the file's name.
 static PetscErrorCode ReadFile(Reading *r) {
   const QvMeshSource *source = &r->input->source;
@@ -43,7 +50,7 @@ static PetscErrorCode ReadFile(Reading *r) {
   if (!QvGmshIsBinary(&r->contents)) PetscCall(QvTextDecode(source->path, &r->contents));
   start = r->contents.text + strspn(r->contents.text, " \t\r\n");
   QvRequire(*start, (QvOrigin){.file = source->path}, "the file is empty");
-  if (*start != '$' && !QvGmshIsBinary(&r->contents)) PetscCall(ReadInp(r));
+  if (!IsGmsh(&r->contents, start)) PetscCall(ReadInp(r));
   else {
     QvRequire(!source->is_deck, source->origin, "'%s' is a Gmsh mesh, not a deck; name it with 'mesh:'", source->path);
     PetscCall(QvGmshRead(&r->contents, &r->draft));

@@ -59,17 +59,21 @@ unsigned QvSideGroupBit(const char *name) {
   return 0;
 }
 
-// For each node, the planes of the bounding box that it lies in. An axis along which the mesh is flat has none.
-static void MarkPlanes(const QvDraft *draft, unsigned char planes[]) {
+// For each node, the planes of the bounding box that it lies in, to a part `precision` of the box. An axis along which the mesh is flat has none.
+static void MarkPlanes(const QvDraft *draft, PetscReal precision, unsigned char planes[]) {
   const PetscReal *x      = draft->coordinates.items;
   PetscReal        low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY}, tolerance = 0;
 
-  for (PetscInt i = 0; i < draft->cell_nodes.count; i++)
-    for (int axis = 0; axis < 3; axis++) {
-      low[axis]  = PetscMin(low[axis], x[3 * draft->cell_nodes.items[i] + axis]);
-      high[axis] = PetscMax(high[axis], x[3 * draft->cell_nodes.items[i] + axis]);
-    }
-  for (int axis = 0; axis < 3; axis++) tolerance = PetscMax(tolerance, 1e-10 * (high[axis] - low[axis]));
+  for (PetscInt cell = 0; cell < draft->cell_kinds.count; cell++) {
+    // Gmsh also saves the points that only shape the body, such as an arc's centre.
+    if (draft->cell_kinds.items[cell] == QV_POINT1) continue;
+    for (PetscInt i = draft->cell_starts.items[cell]; i < draft->cell_starts.items[cell + 1]; i++)
+      for (int axis = 0; axis < 3; axis++) {
+        low[axis]  = PetscMin(low[axis], x[3 * draft->cell_nodes.items[i] + axis]);
+        high[axis] = PetscMax(high[axis], x[3 * draft->cell_nodes.items[i] + axis]);
+      }
+  }
+  for (int axis = 0; axis < 3; axis++) tolerance = PetscMax(tolerance, precision * (high[axis] - low[axis]));
   for (int axis = 0; axis < 3; axis++)
     for (PetscInt node = 0; node < draft->node_index.keys.count && high[axis] - low[axis] > 2 * tolerance; node++) {
       if (x[3 * node + axis] <= low[axis] + tolerance) planes[node] |= 1U << (2 * axis);
@@ -127,7 +131,8 @@ static PetscErrorCode AddSides(QvDraft *draft, Search *search, PetscBool is_box)
   const PetscInt num_cells = draft->cell_kinds.count;
 
   PetscCall(QvPoolNew(&draft->pool, draft->node_index.keys.count, &search->planes));
-  MarkPlanes(draft, search->planes);
+  // Many meshers compute or write coordinates in single precision.
+  MarkPlanes(draft, is_box ? 1e-10 : 1e-6, search->planes);
   if (search->wanted & BOUNDARY && !is_box) PetscCall(QvDraftIndexSides(draft, &search->sides));
   for (PetscInt cell = 0; cell < num_cells; cell++) {
     const QvCellKind kind = draft->cell_kinds.items[cell];

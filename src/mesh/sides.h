@@ -21,7 +21,7 @@ PetscBool      QvSideIsFree(const QvIndex *index, const QvDraftCell *side);
 unsigned QvSideGroupBit(const char *name);
 
 /// Add those of these groups that the draft lacks. They hold the sides of its cells of the highest dimension that lie in a plane of the bounding
-/// box, or that only one cell has. `is_box` promises that the two are the same, which saves a search.
+/// box, or that only one cell has. `is_box` promises exact planes that are all of the boundary, which saves a search.
 PetscErrorCode QvDraftAddSideGroups(QvDraft *draft, unsigned bits, PetscBool is_box);
 
 #endif  // QUAVER_MESH_SIDES_H

@@ -90,6 +90,19 @@ def test_refusals(tmp_path, clean, old, new, message):
     assert message in refusal(tmp_path / "mesh")
 
 
+def test_sides_despite_rounding_and_stray_points(tmp_path, clean):
+    mesh = meshio.read(clean[0], "gmsh")
+    points = [[x + 1e-7 * (i % 2), y, z] for i, (x, y, z) in enumerate(mesh.points)] + [[-5, 0, 0]]
+    cells = [block for block in mesh.cells if block.type != "vertex"] + [("vertex", [[len(mesh.points)]])]
+    meshio.write(tmp_path / "mesh", meshio.Mesh(points, cells), "gmsh22")
+    assert frequencies(tmp_path / "mesh", body="all", held="xmin").expected == pytest.approx(clean[1], rel=1e-5)
+
+
+def test_nastran_is_no_gmsh(tmp_path):
+    (tmp_path / "mesh").write_text("$ A bar\nBEGIN BULK\nGRID,1,,0.,0.,0.\nENDDATA\n")
+    assert "neither a Gmsh mesh" in refusal(tmp_path / "mesh")
+
+
 def test_unclear_groups(clean):
     assert "did you mean 'held'?" in refusal(clean[0], held="hold")
     assert "write 'point 7' or 'surface 7'" in refusal(clean[0], held=7)
