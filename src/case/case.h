@@ -28,8 +28,8 @@ struct QvCase_private {
   QvStructureSpec *structure;  ///< One of these two is NULL
   QvSystemSpec    *system;
   QvMeshSource     source;
-  struct QvNode   *tree;
-  QvPool           pool;  ///< Holds all of the above
+  struct QvNode   *tree, *own_tree;  ///< The second is the case without its deck's model, once the deck has been read
+  QvPool           pool;             ///< Holds all of the above
 };
 
 /// Read or generate a structure's mesh on rank 0; other ranks get NULL. A deck's materials, sections and supports join the case. Collective.

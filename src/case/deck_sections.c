@@ -38,7 +38,8 @@ static PetscErrorCode MarkSectionsOfCase(Sections *s) {
 
     if (group >= 0 && name) s->spellings[group] = name->text;
     if (!QvNodeFind(section, "type")) continue;
-    if (group >= 0)
+    // A node set may be called ALL too.
+    if (group >= 0 && draft->groups.items[group].cells.count)
       for (PetscInt i = 0; i < draft->groups.items[group].cells.count; i++) s->covers[draft->groups.items[group].cells.items[i]] = BY_CASE;
     else if (!name || QvNamesMatch(name->text, "all"))
       for (PetscInt cell = 0; cell < draft->cell_kinds.count; cell++)

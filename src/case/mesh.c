@@ -25,13 +25,18 @@ static unsigned FindSideGroups(const QvNode *node) {
   return bits;
 }
 
-static PetscBool WaitsForDeck(QvCase input) { return QvNodeFind(QvNodeFind(input->tree, "structure"), "deck") != NULL; }
+// Joining a deck changes the tree, and a case may be checked or run again: each reading starts from a copy of the case's own.
+static PetscErrorCode ForgetDeck(QvCase input) {
+  if (!input->own_tree) input->own_tree = input->tree;
+  PetscCall(QvNodeCopy(&input->pool, input->own_tree, &input->tree));
+  return QvCaseInterpret(input);
+}
 
 static PetscErrorCode ReadInp(Reading *r) {
   PetscCall(QvCardsRead(r->draft.path, &r->contents, &r->inp.cards));
   if (r->inp.is_deck) PetscCall(QvDeckScreen(&r->inp.cards));
   PetscCall(QvInpRead(&r->inp));
-  if (WaitsForDeck(r->input) && r->draft.cell_kinds.count) PetscCall(QvDeckWrite(&r->inp, r->input, &r->model));
+  if (r->inp.is_deck && r->draft.cell_kinds.count) PetscCall(QvDeckWrite(&r->inp, r->input, &r->model));
   return 0;
 }
 
@@ -63,10 +68,11 @@ static PetscErrorCode Read(Reading *r, PetscMPIInt rank, QvMesh **mesh) {
   QvCase         input = r->input;
   PetscErrorCode code  = 0;
 
+  if (input->source.is_deck) PetscCall(QvErrorShare(input->comm, ForgetDeck(input)));
   if (!rank) code = input->source.path ? ReadFile(r) : QvGridGenerate(&input->source.grid, &r->draft);
   if (!rank && !code) code = QvDraftFinish(&r->draft, mesh);
   PetscCall(QvErrorShare(input->comm, code));
-  if (WaitsForDeck(input)) {
+  if (input->source.is_deck) {
     PetscCall(QvBufferBroadcast(input->comm, &r->model));
     code = QvDeckJoin(&r->model, input);
     PetscCall(QvErrorShare(input->comm, code ? code : QvCaseInterpret(input)));

@@ -29,6 +29,18 @@ void QvNodeRemove(QvNode *parent, const QvNode *child) {
   parent->count--;
 }
 
+PetscErrorCode QvNodeCopy(QvPool *pool, const QvNode *node, QvNode **copy) {
+  PetscCall(QvPoolNew(pool, 1, copy));
+  **copy = (QvNode){.kind = node->kind, .text = node->text, .origin = node->origin, .key_origin = node->key_origin};
+  QV_FOR_EACH (child, node) {
+    QvNode *own;
+
+    PetscCall(QvNodeCopy(pool, child, &own));
+    QvNodeAppend(*copy, child->key, own);
+  }
+  return 0;
+}
+
 void QvNodeAssign(QvNode *node, const QvNode *value) {
   const QvNode old = *node;
 

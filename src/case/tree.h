@@ -16,7 +16,6 @@ struct QvNode {
   const char *key;   ///< In a map; else NULL
   const char *text;  ///< Of a scalar; else ""
   QvOrigin    origin, key_origin;
-  PetscBool   is_block;  ///< A scalar after | or >
   PetscInt    count;
   QvNode     *first, *last, *next;
 };
@@ -29,6 +28,9 @@ PetscErrorCode QvTreeParse(QvPool *pool, const char *text, const char *file, Pet
 PetscErrorCode QvNodeCreate(QvPool *pool, QvNodeKind kind, QvOrigin origin, QvNode **node);
 void           QvNodeAppend(QvNode *parent, const char *key, QvNode *child);
 void           QvNodeRemove(QvNode *parent, const QvNode *child);
+
+/// A copy of a node and all below it, which shares their texts.
+PetscErrorCode QvNodeCopy(QvPool *pool, const QvNode *node, QvNode **copy);
 
 /// Give `node` the value of `value`, and keep its key and its place.
 void QvNodeAssign(QvNode *node, const QvNode *value);

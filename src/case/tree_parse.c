@@ -49,19 +49,17 @@ static PetscErrorCode Advance(Parser *p) {
   return yaml_parser_parse(&p->parser, &p->event) ? 0 : RefuseSyntax(p);
 }
 
-static PetscErrorCode Copy(Parser *p, const QvNode *from, PetscInt depth, QvNode **node) {
+static PetscErrorCode ChargeCopy(Parser *p, const QvNode *from, PetscInt depth) {
   p->alias_bytes += sizeof(*from) + strlen(from->text) + (from->key ? strlen(from->key) : 0);
   QvRequire(p->alias_bytes <= MAX_ALIAS_BYTES, At(p, p->event.start_mark), "aliases expand to more than the limit of %d MB", MAX_ALIAS_BYTES >> 20);
   QvRequire(depth <= QV_MAX_TREE_DEPTH, At(p, p->event.start_mark), "aliases nest deeper than the limit of %d levels", QV_MAX_TREE_DEPTH);
-  PetscCall(QvPoolNew(p->pool, 1, node));
-  **node = (QvNode){.kind = from->kind, .text = from->text, .origin = from->origin, .key_origin = from->key_origin, .is_block = from->is_block};
-  QV_FOR_EACH (child, from) {
-    QvNode *copy;
-
-    PetscCall(Copy(p, child, depth + 1, &copy));
-    QvNodeAppend(*node, child->key, copy);
-  }
+  QV_FOR_EACH (child, from) PetscCall(ChargeCopy(p, child, depth + 1));
   return 0;
+}
+
+static PetscErrorCode Copy(Parser *p, const QvNode *from, PetscInt depth, QvNode **node) {
+  PetscCall(ChargeCopy(p, from, depth));
+  return QvNodeCopy(p->pool, from, node);
 }
 
 static PetscErrorCode ReadAlias(Parser *p, PetscInt depth, QvNode **node) {
@@ -81,10 +79,9 @@ static PetscErrorCode ReadScalar(Parser *p, QvNode *node) {
     p->num_empty++;
     return 0;
   }
-  node->kind     = QV_NODE_SCALAR;
-  node->is_block = style == YAML_LITERAL_SCALAR_STYLE || style == YAML_FOLDED_SCALAR_STYLE;
+  node->kind = QV_NODE_SCALAR;
   if (p->is_file && (style == YAML_SINGLE_QUOTED_SCALAR_STYLE || style == YAML_DOUBLE_QUOTED_SCALAR_STYLE)) node->origin.column++;
-  if (p->is_file && node->is_block) {
+  if (p->is_file && (style == YAML_LITERAL_SCALAR_STYLE || style == YAML_FOLDED_SCALAR_STYLE)) {
     const char *line = p->text;
 
     node->origin.line++;

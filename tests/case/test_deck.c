@@ -107,6 +107,23 @@ static PetscErrorCode TestOverrides(void) {
   return 0;
 }
 
+// As where a case is checked and then run.
+static PetscErrorCode TestReadingAgain(void) {
+  const char    *identity = input->identity;
+  const QvGroup *group;
+
+  PetscCall(QvMeshDestroy(&mesh));
+  PetscCall(QvCaseReadMesh(input, NULL, &mesh));
+  EXPECT(!strcmp(input->identity, identity));
+  return mesh ? QvMeshFindGroup(mesh, "LAYERED (rest)", (QvOrigin){0}, &group) : 0;
+}
+
+static PetscErrorCode TestNodeSetCalledAll(void) {
+  PetscCall(Read(&assembly, "*Assembly", "*Nset, nset=ALL\nBlock-1.1\n*Assembly", "sections: {type: solid}"));
+  EXPECT(input->structure->num_sections == 1);
+  return 0;
+}
+
 static PetscErrorCode TestUntidy(void) {
   static const char *const edits[][2] = {{"\n", "\r\n"},
                                          {"\n", "\r"},
@@ -171,6 +188,8 @@ static PetscErrorCode Tests(void) {
   PetscCall(TestStiffness());
   PetscCall(TestPanel());
   PetscCall(TestOverrides());
+  PetscCall(TestReadingAgain());
+  PetscCall(TestNodeSetCalledAll());
   PetscCall(TestUntidy());
   PetscCall(TestRefusals());
   EXPECT(!remove("deck.inp") && !remove(folder));
