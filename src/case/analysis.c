@@ -67,7 +67,12 @@ static PetscErrorCode ReadParameter(const QvNode *node, QvCase input) {
   if (spec->type == QV_FORCED || spec->type == QV_BACKBONE) spec->parameter = "omega";
   else if (input->structure) spec->parameter = "load";
   QvRequire(spec->parameter || entry, node->key_origin, "'analysis' needs a 'parameter': the name in the equations that varies");
-  if (input->system) return QvReadText(entry, &spec->parameter);
+  if (input->system && spec->type != QV_BACKBONE) {
+    PetscCall(QvReadText(entry, &spec->parameter));
+    QvRequire(!entry || spec->type == QV_FORCED || !VariesFrequency(spec), entry->origin,
+              "'%s' is the forcing frequency, which only a forced analysis varies; give the parameter another name", spec->parameter);
+    return 0;
+  }
   if (entry) {
     static const char *const choices[][4] = {
         [QV_FORCED] = {"omega", "frequency", "load"}, [QV_BACKBONE] = {"omega", "frequency"}, [QV_EQUILIBRIUM] = {"load"}};
@@ -120,8 +125,7 @@ static PetscErrorCode ReadEnds(const QvNode *node, QvCase input) {
   if (range) {
     QvRequire(spec->range[0] != spec->range[1], range->origin, "the range is empty: its two ends must differ");
     QvRequire(isfinite(spec->range[1] - spec->range[0]), range->origin, "the range is too wide for its length to be a finite number");
-    QvRequire(spec->type == QV_EQUILIBRIUM || !VariesFrequency(spec) || (spec->range[0] >= 0 && spec->range[1] >= 0), range->origin,
-              "a range of frequencies cannot be negative");
+    QvRequire(!VariesFrequency(spec) || (spec->range[0] >= 0 && spec->range[1] >= 0), range->origin, "a range of frequencies cannot be negative");
     QvRequire(spec->type != QV_FORCED || !VariesFrequency(spec) || (spec->range[0] > 0 && spec->range[1] > 0), range->origin,
               "a forcing frequency of 0 has no period; start the range a little above 0");
   }

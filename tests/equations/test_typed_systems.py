@@ -190,3 +190,9 @@ def test_with_one_harmonic_stability_changes_at_the_folds(tmp_path, equation):
     for before, row, after in zip(rows, rows[1:], rows[2:]):
         steps = row["omega"] - before["omega"], after["omega"] - row["omega"]
         assert min(steps) * max(steps) <= 0 or row["stable"] == (steps[0] > 0)
+
+
+@pytest.mark.parametrize("kind, name, message", [("backbone", "k", "choose from omega, frequency"), ("equilibrium", "frequency", "another name")])
+def test_parameters_that_cannot_vary(tmp_path, kind, name, message):
+    path = write_case(tmp_path, case([f"u'' + u + {name}*u^3 = 0"], type=kind, parameter=name, range=[1, 2]))
+    assert message in quaver("check", path, status=2).stderr
