@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/memory.h"
+
 // The highest harmonic in any equation; infinite unless they are polynomials.
 static PetscErrorCode FindBandwidth(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscReal *widest, PetscReal *widest_input) {
   PetscReal *bands;
@@ -34,16 +36,24 @@ static PetscErrorCode CountSamples(const QvDae *system, PetscInt num_harmonics, 
   return 0;
 }
 
+PetscErrorCode QvBalanceRequireRoom(const QvDae *system, PetscInt num_harmonics, PetscReal numbers) {
+  double limit = 0;
+
+  PetscCall(QvMemoryAvailable(PETSC_COMM_SELF, &limit));
+  limit = fmin(limit, sizeof(PetscReal) * (double)PETSC_MAX_INT);
+  QvRequire(sizeof(PetscReal) * numbers < limit, system->origins[0],
+            "these equations with %d harmonics need %.3g GB or more, above the limit of %.3g GB; use fewer harmonics", (int)num_harmonics,
+            sizeof(PetscReal) * numbers / 1e9, limit / 1e9);
+  return 0;
+}
+
 PetscErrorCode QvBalanceCreate(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance) {
   const size_t t = 2 * num_harmonics + 1, length = system->num_jets * t;
   PetscReal    count = 0;
   PetscInt     unit  = num_harmonics ? 2 * subharmonic : 1;  // Samples that divide into half forcing periods break no symmetry
 
   PetscCall(CountSamples(system, num_harmonics, subharmonic, &count));
-  const PetscReal numbers = count * (system->num_nodes * (order + 10.0) + system->entries.count);
-
-  QvRequire(numbers < PETSC_MAX_INT, system->origins[0], "these equations with %d harmonics need %.0f GB, above the limit of 17; use fewer harmonics",
-            (int)num_harmonics, 8e-9 * numbers);
+  PetscCall(QvBalanceRequireRoom(system, num_harmonics, count * (system->num_nodes * (order + 10.0) + system->entries.count)));
   while (unit % QV_TAPE_LANES) unit *= 2;
 
   *balance = (QvBalance){.system = system, .subharmonic = subharmonic};

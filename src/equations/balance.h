@@ -23,6 +23,9 @@ typedef struct {
   Mat        matrix;
 } QvBalance;
 
+/// Refuse an array of this many reals if it is beyond the memory or PETSc's indices.
+PetscErrorCode QvBalanceRequireRoom(const QvDae *system, PetscInt num_harmonics, PetscReal numbers);
+
 /// Start from {0}. A basis that cannot be held is refused.
 PetscErrorCode QvBalanceCreate(const QvDae *system, PetscInt num_harmonics, PetscInt subharmonic, PetscInt order, QvBalance *balance);
 PetscErrorCode QvBalanceDestroy(QvBalance *balance);

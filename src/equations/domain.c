@@ -29,8 +29,6 @@ static PetscBool IsClear(const QvBalance *balance, QvGuardKind kind, QvTerm oper
   }
   if (least <= 0) return PETSC_FALSE;
   if (!isfinite(least)) return PETSC_TRUE;  // The fault lies elsewhere
-  if (kind != QV_GUARD_TANGENT && node->op == QV_OP_PRODUCT)
-    return IsClear(balance, QV_GUARD_NONZERO, node->a) && (node->a.node == node->b.node || IsClear(balance, QV_GUARD_NONZERO, node->b));
   if (kind != QV_GUARD_TANGENT && node->op == QV_OP_SUM) {
     const PetscReal a = Operand(tape, kind, QvScaled(operand.factor, node->a), at), b = Operand(tape, kind, QvScaled(operand.factor, node->b), at);
 

@@ -22,16 +22,14 @@ static PetscErrorCode CreateMatrix(QvBalance *balance) {
     for (PetscInt e = system->first_entry[equation]; e < system->first_entry[equation + 1]; e++) counts[i] += EndsBlock(system, equation, e);
     num_blocks += counts[i];
   }
-  const PetscBool is_dense = n * t <= 300 || num_blocks > 0.2 * n * n;
-  const PetscReal numbers  = (is_dense ? (PetscReal)n * n : num_blocks) * t * t;
+  const PetscBool      is_dense = n * t <= 300 || num_blocks > 0.2 * n * n;
+  const PetscErrorCode code     = QvBalanceRequireRoom(system, balance->fourier.num_harmonics, (is_dense ? (PetscReal)n * n : num_blocks) * t * t);
 
-  if (numbers < PETSC_MAX_INT)
+  if (!code)
     PetscCall(is_dense ? MatCreateSeqDense(PETSC_COMM_SELF, n * t, n * t, NULL, &balance->matrix)
                        : MatCreateSeqBAIJ(PETSC_COMM_SELF, t, n * t, n * t, 0, counts, &balance->matrix));
   PetscCall(PetscFree(counts));
-  QvRequire(balance->matrix, system->origins[0], "the Jacobian of these equations needs %.0f GB, above the limit of 17; use fewer harmonics",
-            8e-9 * numbers);
-  return 0;
+  return code;
 }
 
 // The harmonics 0 to 2H of the samples. Those above H are the lower ones of the samples times cos(H phase) and sin(H phase),

@@ -23,6 +23,7 @@ typedef struct {
   QvParsed             *parsed;
   QvGraph              *graph;
   PetscInt              equation, depth;
+  PetscInt              order;  // The most primes that act on any part of the atom being read
   QvToken               token;
   const char           *last_end;  // Of the token before
 } Parser;
@@ -300,7 +301,8 @@ static PetscErrorCode ParsePrimes(Parser *parser, Value *value) {
   PetscInt count = 0;
 
   for (; parser->token.kind == '\'' || parser->token.kind == QV_TOKEN_TWO_PRIMES; Next(parser)) count += parser->token.kind == '\'' ? 1 : 2;
-  QvRequire(count <= QV_DERIVATIVE_LIMIT, At(parser, value->start), "this derivative exceeds the limit of order %d", QV_DERIVATIVE_LIMIT);
+  parser->order += count;
+  QvRequire(parser->order <= QV_DERIVATIVE_LIMIT, At(parser, value->start), "this derivative exceeds the limit of order %d", QV_DERIVATIVE_LIMIT);
   for (; count > 0; count--) {
     PetscCall(RequireTimeless(parser, value));
     PetscCall(QvGraphDifferentiate(parser->graph, value->term, &value->term));
@@ -311,11 +313,14 @@ static PetscErrorCode ParsePrimes(Parser *parser, Value *value) {
 static PetscErrorCode ParseSigned(Parser *parser, Value *value);
 
 static PetscErrorCode ParsePower(Parser *parser, Value *value) {
-  QvGraph *graph    = parser->graph;
-  Value    exponent = {0};
+  QvGraph       *graph        = parser->graph;
+  Value          exponent     = {0};
+  const PetscInt order_before = parser->order;
 
+  parser->order = 0;
   PetscCall(ParseAtom(parser, value));
   PetscCall(ParsePrimes(parser, value));
+  parser->order = PetscMax(parser->order, order_before);
   if (parser->token.kind != '^') return 0;
   const char *const base_end = parser->last_end;
 

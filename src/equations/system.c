@@ -40,8 +40,6 @@ static PetscErrorCode LayOutJets(QvDae *system, const QvParsed *parsed, const Pe
 
     QvRequire(first[i + 1] > 0, unknown->origin, "the unknown '%s' drops out of the equations, since every term that holds it is zero",
               unknown->name);
-    QvRequire(first[i + 1] <= QV_DERIVATIVE_LIMIT + 1, unknown->origin, "a derivative of '%s' exceeds the limit of order %d", unknown->name,
-              QV_DERIVATIVE_LIMIT);
     system->max_order = PetscMax(system->max_order, first[i + 1] - 1);
     first[i + 1] += first[i];
   }
@@ -81,7 +79,7 @@ static PetscErrorCode KeepGuards(QvDae *system, const QvParsed *parsed, const Pe
   PetscBool *is_critical;
 
   PetscCall(QvPoolNew(&system->pool, system->num_nodes, &is_critical));
-  PetscCall(QvPoolNew(&system->pool, parsed->guards.count + 1, &system->guards));
+  PetscCall(QvPoolNew(&system->pool, parsed->guards.count + 2 * system->num_nodes, &system->guards));
   for (const QvGraphNode *node = system->nodes; node < &system->nodes[system->num_nodes]; node++) {
     if (node->op == QV_OP_QUOTIENT) is_critical[node->b.node] = PETSC_TRUE;
     if (node->op == QV_OP_SQRT || node->op == QV_OP_TAN) is_critical[node->a.node] = PETSC_TRUE;
@@ -91,6 +89,26 @@ static PetscErrorCode KeepGuards(QvDae *system, const QvParsed *parsed, const Pe
 
     guard.operand.node = place[guard.operand.node];
     if (!QvIsConstant(guard.operand) && is_critical[guard.operand.node]) system->guards[system->num_guards++] = guard;
+  }
+  return 0;
+}
+
+// A product vanishes with any of its factors, so each of those gets a guard of its own.
+static PetscErrorCode GuardFactors(QvDae *system) {
+  PetscBool *is_split;
+
+  PetscCall(QvPoolNew(&system->pool, system->num_nodes, &is_split));
+  for (PetscInt i = 0; i < system->num_guards; i++) {
+    QvGuard            guard = system->guards[i];
+    const QvGraphNode *node  = &system->nodes[guard.operand.node];
+
+    if (guard.kind == QV_GUARD_TANGENT || node->op != QV_OP_PRODUCT || is_split[guard.operand.node]) continue;
+    is_split[guard.operand.node] = PETSC_TRUE;
+    guard.kind                   = QV_GUARD_NONZERO;
+    for (PetscInt k = 0; k < (node->a.node == node->b.node ? 1 : 2); k++) {
+      guard.operand                        = k ? node->b : node->a;
+      system->guards[system->num_guards++] = guard;
+    }
   }
   return 0;
 }
@@ -207,6 +225,7 @@ static PetscErrorCode Compile(QvDae *system, const QvParsed *parsed, const QvSys
   PetscCall(LayOutJets(system, parsed, place));
   PetscCall(LayOutNodes(system, &parsed->graph, place));
   PetscCall(KeepGuards(system, parsed, place));
+  PetscCall(GuardFactors(system));
   for (PetscInt i = 0; i < system->size; i++) {
     system->names[i]      = parsed->unknowns.items[i].name;
     system->origins[i]    = spec->equations[i].origin;

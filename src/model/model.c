@@ -1,4 +1,5 @@
 /// The order in which a model is built.
+#include "base/memory.h"
 #include "model/details.h"
 
 /// What all ranks need to know of the whole.
@@ -118,6 +119,19 @@ static PetscErrorCode SetWeights(QvModel model, QvPool *scratch) {
   return 0;
 }
 
+/// The eigensolver holds about four vectors for each mode.
+static PetscErrorCode CheckSize(QvModel model, const QvAnalysisSpec *analysis, PetscBool needs_ratio) {
+  const PetscInt num_modes = analysis->type == QV_MODES      ? analysis->count
+                             : analysis->type == QV_BACKBONE ? analysis->mode
+                             : needs_ratio                   ? model->spec->damping.mode
+                                                             : 0;
+
+  QvRequire((2 * (PetscInt64)analysis->harmonics + 1) * model->num_global < PETSC_MAX_INT, analysis->origin,
+            "%d dofs with %d harmonics overflow PETSc's 32-bit indices; use fewer of either", (int)model->num_global, (int)analysis->harmonics);
+  return QvMemoryRequire(model->comm, 4.0 * sizeof(PetscReal) * model->num_global * PetscMin(num_modes, model->num_global), analysis->origin,
+                         "fewer modes, ");
+}
+
 static PetscErrorCode Build(QvModel model, QvWhole *whole, Mat *rest) {
   const QvAnalysisSpec  *analysis = whole->analysis;
   struct QvModelDetails *details  = model->details;
@@ -138,8 +152,7 @@ static PetscErrorCode Build(QvModel model, QvWhole *whole, Mat *rest) {
 
   PetscCall(QvModelDistribute(model, whole));
   PetscCall(QvModelNumberDofs(model));
-  QvRequire((2 * (PetscInt64)analysis->harmonics + 1) * model->num_global < PETSC_MAX_INT, analysis->origin,
-            "%d dofs with %d harmonics overflow PETSc's 32-bit indices; use fewer of either", (int)model->num_global, (int)analysis->harmonics);
+  PetscCall(CheckSize(model, analysis, needs_ratio));
   PetscCall(TakeLoads(model, harmonics, whole));
   PetscCall(QvModelAssemble(model, analysis, whole, needs_ratio || summary.may_hide_mechanism || model->num_free_motions ? rest : NULL));
   PetscCall(SetWeights(model, &whole->part.pool));

@@ -83,6 +83,7 @@ static PetscErrorCode TestLimits(void) {
   PetscCall(TryRepeated("-", "", 10000));
   PetscCall(TryRepeated("", " + u*u", 2000));
   EXPECT_REFUSED(TryRepeated("(", ")", 10000), ":1:207: brackets and powers are nested deeper than the limit of 200");
+  EXPECT_REFUSED(TryRepeated("(", ")'", 100), "this derivative exceeds the limit of order 16");
   EXPECT_REFUSED(TryRepeated("sin(", ")", 10000), "limit of 200");
   EXPECT_REFUSED(TryRepeated("u^", "", 10000), "limit of 200");
   EXPECT_REFUSED(TryRepeated("u", "", 10000), "longer than the limit of 100 bytes");

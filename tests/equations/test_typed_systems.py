@@ -2,6 +2,7 @@
 import ast
 import random
 import re
+import resource
 import subprocess
 from pathlib import Path
 
@@ -196,3 +197,14 @@ def test_with_one_harmonic_stability_changes_at_the_folds(tmp_path, equation):
 def test_parameters_that_cannot_vary(tmp_path, kind, name, message):
     path = write_case(tmp_path, case([f"u'' + u + {name}*u^3 = 0"], type=kind, parameter=name, range=[1, 2]))
     assert message in quaver("check", path, status=2).stderr
+
+
+def test_long_denominator_on_a_small_stack(tmp_path):
+    path = write_case(tmp_path, case(["u + 1/(" + "*".join(["(1 + a*u/1e9)"] * 10000) + ") = a"], type="equilibrium", parameter="a", range=[0, 2]))
+    quaver("run", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_STACK, (1 << 19, 1 << 19)))
+    assert table("curve", path.with_suffix(".h5"))[-1]["u_mean"] == pytest.approx(1 + 2e-5, rel=1e-6)
+
+
+def test_series_beyond_the_memory(tmp_path):
+    path = write_case(tmp_path, case([f"u{i}'' + u{i}^3 = cos(omega*t)" for i in range(200)], type="forced", harmonics=2000, range=[1, 2]))
+    assert "GB or more" in quaver("run", path, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31))).stderr
