@@ -61,6 +61,9 @@ typedef enum {
 PetscErrorCode QvElementTypeCreate(QvCellKind kind, const QvSectionSpec *section, QvElementType *type);
 PetscErrorCode QvElementTypeDestroy(QvElementType *type);
 
+/// Whether a section's `reduced` changes the rules of this kind of cell.
+PetscBool QvSolidCanReduce(QvCellKind kind);
+
 /// Fill the arrays, unless the cell is bad.
 QvCellStatus QvElementCompute(QvElementType type, const QvElementGeometry *geometry, const QvElementArrays *arrays);
 

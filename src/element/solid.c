@@ -27,12 +27,14 @@ static void Tabulate(QvCellKind kind, Degrees degrees, Table *table) {
   for (PetscInt p = 0; p < table->rule.num_points; p++) QvCellShape(kind, table->rule.points[p], &table->shapes[p]);
 }
 
+PetscBool QvSolidCanReduce(QvCellKind kind) { return kind == QV_TET4 || kind == QV_WEDGE6 || kind == QV_HEX20; }
+
 /// The rules are those of CalculiX, which integrates the mass like the stiffness; its tet4 and wedge6 are the reduced ones.
 static void ChooseRules(QvCellKind kind, PetscBool reduced, Solid *solid) {
   static const Degrees full[QV_NUM_CELL_KINDS] = {[QV_TET4] = {2, 0},    [QV_TET10] = {2, 0}, [QV_WEDGE6] = {2, 3}, [QV_WEDGE15] = {2, 5},
                                                   [QV_WEDGE18] = {4, 5}, [QV_HEX8] = {0, 3},  [QV_HEX20] = {0, 5},  [QV_HEX27] = {0, 5}};
   const Degrees        lowest                  = {1, 3};
-  const Degrees        mass                    = reduced && (kind == QV_TET4 || kind == QV_WEDGE6 || kind == QV_HEX20) ? lowest : full[kind];
+  const Degrees        mass                    = reduced && QvSolidCanReduce(kind) ? lowest : full[kind];
 
   Tabulate(kind, kind == QV_TET4 ? lowest : mass, &solid->stiffness);
   Tabulate(kind, mass, &solid->mass);

@@ -23,6 +23,7 @@ typedef struct {
   QvIndex          group_index, entity_index;  // By Key(); the first has an entry for each group of the draft
   QV_ARRAY(Entity) entities;
   QvIndices        entity_groups;
+  PetscInt64       partition;  // The one that all entities so far lie in or touch: 0 before the first, and -1 if there are several
 } Reader;
 
 static PetscInt64 Key(PetscInt64 dimension, PetscInt64 tag) { return 4 * tag + (dimension & 3); }
@@ -98,11 +99,21 @@ static PetscErrorCode SkipInts(QvGmshStream *s, PetscInt64 count) {
   return 0;
 }
 
-static PetscErrorCode SkipList(QvGmshStream *s, PetscInt64 ints_per_entry) {
+static PetscErrorCode SkipList(QvGmshStream *s) {
   PetscInt64 count;
 
   PetscCall(QvGmshReadCount(s, &count));
-  return SkipInts(s, count * ints_per_entry);
+  return SkipInts(s, count);
+}
+
+static PetscErrorCode ReadPartitions(Reader *r) {
+  PetscInt64 count, partition;
+
+  PetscCall(QvGmshReadCount(&r->stream, &count));
+  if (count != 1) return SkipInts(&r->stream, count);
+  PetscCall(QvGmshReadInt(&r->stream, &partition));
+  r->partition = !r->partition || r->partition == partition ? partition : -1;
+  return 0;
 }
 
 static PetscErrorCode ReadEntity(Reader *r, PetscInt dimension, PetscBool is_partitioned) {
@@ -116,7 +127,7 @@ static PetscErrorCode ReadEntity(Reader *r, PetscInt dimension, PetscBool is_par
   if (is_partitioned) {
     PetscCall(QvGmshReadInt(s, &parent_dimension));
     PetscCall(QvGmshReadInt(s, &parent_tag));
-    PetscCall(SkipList(s, 1));
+    PetscCall(ReadPartitions(r));
     parent = QvIndexFind(&r->entity_index, Key(parent_dimension, parent_tag));
   }
   PetscCall(QvGmshReadReals(s, dimension ? 6 : 3, box));
@@ -130,7 +141,7 @@ static PetscErrorCode ReadEntity(Reader *r, PetscInt dimension, PetscBool is_par
     QvArrayPush(&r->entity_groups, group);
     if (!entity.num_groups) entity.is_reversed = physical < 0;
   }
-  if (dimension) PetscCall(SkipList(s, 1));
+  if (dimension) PetscCall(SkipList(s));
   if (parent >= 0 && r->entities.items[parent].num_groups) entity = r->entities.items[parent];
   entity.is_cut = parent_dimension != dimension;
   QvArrayPush(&r->entities, entity);
@@ -140,10 +151,10 @@ static PetscErrorCode ReadEntity(Reader *r, PetscInt dimension, PetscBool is_par
 
 static PetscErrorCode ReadEntities(Reader *r, PetscBool is_partitioned) {
   QvGmshStream *s = &r->stream;
-  PetscInt64    counts[4];
+  PetscInt64    counts[4], num_partitions = 1;
 
   if (is_partitioned) {
-    PetscInt64 num_partitions, num_ghosts;
+    PetscInt64 num_ghosts;
 
     PetscCall(QvGmshReadSize(s, &num_partitions));
     QvGmshSkipLines(s);
@@ -154,6 +165,9 @@ static PetscErrorCode ReadEntities(Reader *r, PetscBool is_partitioned) {
   PetscCall(QvGmshEndRecord(s));
   for (int d = 0; d < 4; d++)
     for (PetscInt64 i = 0; i < counts[d]; i++) PetscCall(ReadEntity(r, d, is_partitioned));
+  QvRequire(num_partitions < 2 || r->partition <= 0, (QvOrigin){.file = s->origin.file},
+            "this file holds only partition %" PetscInt64_FMT " of %" PetscInt64_FMT "; save the whole mesh in one file, without -part_split",
+            r->partition, num_partitions);
   return 0;
 }
 

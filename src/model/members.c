@@ -11,7 +11,8 @@ static PetscErrorCode AssignSection(const QvWhole *whole, PetscInt s, PetscInt s
   const QvMesh            *mesh      = whole->mesh;
   const PetscInt           dimension = section->type == QV_SECTION_BEAM ? 1 : section->type == QV_SECTION_SOLID ? 3 : 2;
   const QvGroup           *group;
-  PetscInt                 count = 0;
+  PetscInt                 count     = 0;
+  const char              *unreduced = NULL;
 
   PetscCall(QvMeshFindGroup(mesh, section->group, section->origin, &group));
   for (PetscInt i = 0; i < group->num_cells; i++) {
@@ -22,7 +23,9 @@ static PetscErrorCode AssignSection(const QvWhole *whole, PetscInt s, PetscInt s
               (long long)mesh->cell_numbers[cell], section->group, whole->part.spec->sections[sections[cell]].group);
     sections[cell] = s;
     count++;
+    if (section->reduced && !QvSolidCanReduce(mesh->cell_kinds[cell])) unreduced = qv_cells[mesh->cell_kinds[cell]].name;
   }
+  if (unreduced) QvWholeSay(whole, QV_MESSAGE_WARNING, section->origin, "'reduced' does not change %s cells, which are integrated fully", unreduced);
   QvRequire(count, section->origin, "this section needs %s cells, but group '%s' has %s%s; change its type or its group", shapes[dimension],
             section->group, group->num_cells ? "cells such as " : "no cells",
             group->num_cells ? qv_cells[mesh->cell_kinds[group->cells[0]]].name : "");

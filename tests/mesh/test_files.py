@@ -1,5 +1,6 @@
 """One mesh, as Gmsh and meshio write it in each of their forms, gives one result."""
 import re
+import resource
 import struct
 import subprocess
 
@@ -101,6 +102,25 @@ def test_sides_despite_rounding_and_stray_points(tmp_path, clean):
 def test_nastran_is_no_gmsh(tmp_path):
     (tmp_path / "mesh").write_text("$ A bar\nBEGIN BULK\nGRID,1,,0.,0.,0.\nENDDATA\n")
     assert "neither a Gmsh mesh" in refusal(tmp_path / "mesh")
+
+
+@pytest.mark.parametrize("flags", [(), ("-part_ghosts",)])
+def test_one_file_of_a_split_mesh(tmp_path, flags):
+    gmsh(tmp_path / "block.msh", "-part", "2", "-part_split", *flags)
+    assert "only partition 2 of 2" in refusal(tmp_path / "block_2.msh")
+
+
+def test_reduced_without_effect(clean):
+    content = case(clean[0])
+    content["structure"]["sections"]["reduced"] = True
+    assert "'reduced' does not change hex8" in quaver("check", write_case(clean[0].parent, content)).stderr
+
+
+def test_modes_beyond_the_memory(tmp_path):
+    content = case("", body="all", held="xmin") | {"analysis": {"type": "modes", "count": 10000}}
+    content["structure"]["mesh"] = {"box": {"size": [1, 1, 1], "cells": [16, 16, 16]}}
+    done = quaver("run", write_case(tmp_path, content), status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31)))
+    assert "fewer modes" in done.stderr
 
 
 def test_unclear_groups(clean):
