@@ -161,6 +161,7 @@ def test_undamped_orbits_have_no_false_events(tmp_path):
     (case(["sqrt(u) = lam"], {"u": 1}, type="equilibrium", parameter="lam", range=[1, -1]), "the argument of sqrt in equation 1, 'u', reaches zero",
      "lam", 0),
     (case(["u = 1/(1 - lam)"], type="equilibrium", parameter="lam", range=[0, 2]), "the denominator in equation 1, '(1 - lam)', reaches", "lam", 1),
+    (case(["u = 1/((1 - lam)*(3 + lam))"], type="equilibrium", parameter="lam", range=[0, 2]), "the denominator in equation 1", "lam", 1),
     (case(["u'' + 0.1*u' + sqrt(1 + u) = 1 + 0.1*cos(omega*t)"], type="forced", range=[2, 0.3], harmonics=15), "zero within the period", "u_min", -1),
     (case(["u'' + u + u^3 + 0.1*u'^3 = 0"], type="backbone", until={"u_max": 3}), "gain or lose energy", "u_max", 0.163)])
 def test_a_branch_ends_where_the_equations_lose_their_meaning(tmp_path, system, message, column, value):
@@ -201,10 +202,11 @@ def test_parameters_that_cannot_vary(tmp_path, kind, name, message):
 
 def test_long_denominator_on_a_small_stack(tmp_path):
     path = write_case(tmp_path, case(["u + 1/(" + "*".join(["(1 + a*u/1e9)"] * 10000) + ") = a"], type="equilibrium", parameter="a", range=[0, 2]))
-    quaver("run", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_STACK, (1 << 19, 1 << 19)))
+    quaver("run", path, cwd=tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_STACK, (1 << 19, 1 << 19)))
     assert table("curve", path.with_suffix(".h5"))[-1]["u_mean"] == pytest.approx(1 + 2e-5, rel=1e-6)
 
 
 def test_series_beyond_the_memory(tmp_path):
     path = write_case(tmp_path, case([f"u{i}'' + u{i}^3 = cos(omega*t)" for i in range(200)], type="forced", harmonics=2000, range=[1, 2]))
-    assert "GB or more" in quaver("run", path, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31))).stderr
+    done = quaver("run", path, cwd=tmp_path, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31)))
+    assert "GB or more" in done.stderr

@@ -119,7 +119,7 @@ def test_reduced_without_effect(clean):
 def test_modes_beyond_the_memory(tmp_path):
     content = case("", body="all", held="xmin") | {"analysis": {"type": "modes", "count": 10000}}
     content["structure"]["mesh"] = {"box": {"size": [1, 1, 1], "cells": [16, 16, 16]}}
-    done = quaver("run", write_case(tmp_path, content), status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31)))
+    done = quaver("check", write_case(tmp_path, content), status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31)))
     assert "fewer modes" in done.stderr
 
 
