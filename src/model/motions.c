@@ -266,7 +266,8 @@ PetscErrorCode QvWholeFindMotions(QvWhole *whole) {
     const QvMember *member = &part->members[m];
 
     if (member->role == QV_MEMBER_CONNECTOR) ImposeSpring(whole, member);
-    if (member->kind == QV_HEX20 && QvMemberType(part, member)->section->reduced) whole->may_hide_mechanism = PETSC_TRUE;
+    if ((member->kind == QV_HEX20 || member->kind == QV_WEDGE6) && QvMemberType(part, member)->section->reduced)
+      whole->may_hide_mechanism = PETSC_TRUE;
   }
   for (PetscInt k = 0; k < whole->num_clusters; k++)
     if (whole->clusters[k].restraint) PetscCall(AddMotions(whole, k));

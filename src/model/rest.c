@@ -61,7 +61,7 @@ PetscErrorCode QvModelCheckStiffness(QvModel model, Mat rest) {
   PetscCall(FindLeastStiffness(stiffness, &least));
   PetscCall(MatDestroy(&stiffness));
   QvRequire(least > 4e-15, model->spec->origin,
-            "the model is a mechanism: it can deform without strain; use full integration or more than one row of reduced hex20 cells, and support "
+            "the model is a mechanism: it can deform without strain; use full integration or more than one row of reduced cells, and support "
             "all parts that hinges or springs join");
   return 0;
 }

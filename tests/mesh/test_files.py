@@ -116,6 +116,14 @@ def test_reduced_without_effect(clean):
     assert "'reduced' does not change hex8" in quaver("check", write_case(clean[0].parent, content)).stderr
 
 
+def test_single_row_of_reduced_wedges(tmp_path):
+    points = [[x, y, z] for x in range(5) for y, z in [(0., 0.), (1., 0.), (0., 1.)]]
+    meshio.write(tmp_path / "mesh", meshio.Mesh(points, [("wedge", [range(3 * k, 3 * k + 6) for k in range(4)])]), "gmsh22")
+    content = case(tmp_path / "mesh", body="all", held="xmin")
+    content["structure"]["sections"]["reduced"] = True
+    assert "deform without strain" in quaver("check", write_case(tmp_path, content), status=2).stderr
+
+
 def test_modes_beyond_the_memory(tmp_path):
     content = case("", body="all", held="xmin") | {"analysis": {"type": "modes", "count": 10000}}
     content["structure"]["mesh"] = {"box": {"size": [1, 1, 1], "cells": [16, 16, 16]}}
