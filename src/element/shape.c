@@ -69,7 +69,7 @@ static PetscInt Barycentric(QvCellKind kind, const PetscReal natural[3], Jet coo
   PetscInt       count   = 0;
   Jet            rest    = {1, {0}};
 
-  for (PetscInt r = 0; r < qv_cells[kind].dimension; r++) {
+  for (PetscInt r = 0; r < 3 && r < qv_cells[kind].dimension; r++) {
     Jet rising = {r < simplex ? natural[r] : (1 + natural[r]) / 2, {0}}, falling = {1 - rising.value, {0}};
 
     rising.slopes[r]     = r < simplex ? 1 : 0.5;
