@@ -1,29 +1,35 @@
 /// @file
-/// A growing orthonormal basis of distributed vectors. Functions that take a whole vector are collective.
+/// A growing basis of distributed vectors, whose sketches are orthonormal. A new vector must be finished before the next is reserved.
 #ifndef QUAVER_LINEAR_BASIS_H
 #define QUAVER_LINEAR_BASIS_H
 
-#include <petscsys.h>
+#include "linear/sketch.h"
 
-/// Start from {.comm, .length, .share}.
 typedef struct {
   MPI_Comm    comm;
-  PetscInt    length, share;  ///< This rank's entries of a vector, and how many of the first ones count in inner products
+  PetscInt    length;  ///< This rank's entries of a vector
   PetscInt    count, room;
-  PetscReal **vectors;
-  PetscReal  *overlaps;  ///< Products of each vector but the last with those before it, which are rounding errors
-  PetscReal  *work;
+  QvSketcher  sketcher;
+  PetscReal **vectors, *sketches;  ///< [room] and [room][the sketcher's width]
+  PetscReal  *parts, *products;    ///< [room]: what is yet to be taken out of the last vector; work
+  PetscReal   scale;               ///< And its factor after that; 0 once it is finished
 } QvBasis;
 
+/// For at most `room` vectors, of whose `length` entries the first `share` count in inner products. Memory is taken as they come.
+PetscErrorCode QvBasisCreate(MPI_Comm comm, PetscInt length, PetscInt share, PetscInt room, QvBasis *basis);
 PetscErrorCode QvBasisDestroy(QvBasis *basis);
 
-/// Room for the next vector, to be filled and then passed to QvBasisExtend().  Collective.
+/// Room for the next vector, to be filled and then passed to QvBasisExtend(). Collective.
 PetscErrorCode QvBasisReserve(QvBasis *basis, PetscReal **vector);
 
-/// Add what is new in the reserved vector, unless that is under `least` times its norm, and return its coordinates [count + 1] in the basis.
+/// Add what is new in the reserved vector, unless that is under `least` times its norm, and return its coordinates [count + 1]  in the basis.
+/// Collective.
 PetscErrorCode QvBasisExtend(QvBasis *basis, PetscReal least, PetscReal coordinates[]);
 
+/// Give the last vector its final values. QvBasisCombine() does so too, at no further cost.
+void QvBasisFinish(QvBasis *basis);
+
 /// vector = sum_i coordinates[i] basis_i
-void QvBasisCombine(const QvBasis *basis, const PetscReal coordinates[], PetscReal vector[]);
+void QvBasisCombine(QvBasis *basis, const PetscReal coordinates[], PetscReal vector[]);
 
 #endif  // QUAVER_LINEAR_BASIS_H

@@ -3,6 +3,7 @@
 #include "linear/krylov.h"
 
 #include "base/dense.h"
+#include "base/error.h"
 #include "linear/basis.h"
 
 struct QvKrylov_private {
@@ -48,7 +49,7 @@ PetscErrorCode QvKrylovSetUp(const QvSystem *system, PetscInt most_vectors, QvKr
   QvLogSwitch(system->log, timer);
   if (krylov->basis.room == 0 || QvSystemLength(system) != krylov->basis.length) {
     PetscCall(QvBasisDestroy(&krylov->basis));
-    krylov->basis = (QvBasis){.comm = system->comm, .length = QvSystemLength(system), .share = QvSystemShare(system)};
+    PetscCall(QvErrorShare(system->comm, QvBasisCreate(system->comm, QvSystemLength(system), QvSystemShare(system), krylov->room, &krylov->basis)));
   }
   krylov->count = krylov->basis.count = 0, krylov->gain = 1;
   return 0;

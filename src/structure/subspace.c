@@ -52,6 +52,7 @@ static PetscErrorCode Append(QvSubspace *subspace, const PetscReal shape[], Pets
   for (PetscInt i = 0; i < model->num_owned; i++) vector[i] = owned[i] * model->weights[i];
   PetscCall(QvBasisExtend(&subspace->basis, 1e-8, coordinates));
   if (subspace->basis.count == column) return 0;
+  QvBasisFinish(&subspace->basis);
   for (PetscInt i = 0; i < model->num_owned; i++) owned[i] = vector[i] / model->weights[i];
   PetscCall(Spread(model, owned, local));
   if (!*panel) PetscCall(PetscCalloc1(((size_t)model->num_local + 1) * QV_PANEL, panel));
@@ -64,7 +65,8 @@ PetscErrorCode QvSubspaceAdd(QvSubspace *subspace, const PetscReal shape[]) {
   PetscReal *owned, *local, *work;
 
   if (subspace->basis.count >= PetscMin(QV_MOST_PANELS * QV_PANEL, model->num_global - model->num_free_motions)) return 0;
-  if (subspace->basis.room == 0) subspace->basis = (QvBasis){.comm = model->comm, .length = model->num_owned, .share = model->num_owned};
+  if (subspace->basis.room == 0)
+    PetscCall(QvBasisCreate(model->comm, model->num_owned, model->num_owned, QV_MOST_PANELS * QV_PANEL, &subspace->basis));
   PetscCall(PetscMalloc3(model->num_owned + 1, &owned, model->num_local + 1, &local, model->num_local + 1, &work));
   PetscCall(Append(subspace, shape, owned, local, work));
   return PetscFree3(owned, local, work);
