@@ -1,15 +1,26 @@
-"""quaver export, read back with meshio and checked with VTK's own cells."""
+"""quaver export, read back with meshio and with both of VTK's XDMF readers, and checked with VTK's own cells."""
 import os
 import subprocess
+import sys
+from pathlib import Path
 
 import meshio
 import numpy as np
 import pytest
-from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkGenericCell, vtkUnstructuredGrid
-from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
-from program import quaver, solve, table
+from program import QUAVER, quaver, solve, table
+
+sys.path.insert(0, str(Path(QUAVER).parents[1] / "vtk/usr/lib/python3/dist-packages"))
+try:
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkCommonCore import vtkPoints
+    from vtkmodules.vtkCommonDataModel import vtkGenericCell, vtkUnstructuredGrid
+    from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
+    from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+    from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+    from vtkmodules.vtkIOXdmf3 import vtkXdmf3Reader
+except ImportError as error:
+    raise ImportError("this test needs ParaView's VTK, which 'scripts/test ctest' unpacks into build/vtk") from error
 
 YOUNG, STRAIN = 1000, 1e-6
 MATERIALS = {"m": {"young": YOUNG, "poisson": 0, "density": 1}}
@@ -106,28 +117,27 @@ def expect_stretched(points, fields):
     assert not fields["velocity"].any()
 
 
+def expect_same_frame(grid, points, blocks, fields, cell_fields):
+    assert np.array_equal(vtk_to_numpy(grid.GetPoints().GetData()), points)
+    # A polyline of two points is a line.
+    assert [3 if kind == 4 else kind for kind in vtk_to_numpy(grid.GetCellTypesArray())] == [VTK_TYPES[b.type] for b in blocks for _ in b.data]
+    assert list(vtk_to_numpy(grid.GetCells().GetConnectivityArray())) == [node for block in blocks for node in block.data.flat]
+    assert np.array_equal(vtk_to_numpy(grid.GetCellData().GetArray("section")), np.concatenate(cell_fields["section"]))
+    for name, values in fields.items():
+        got = vtk_to_numpy(grid.GetPointData().GetArray(name))
+        # The older reader fills in the symmetric tensors.
+        assert np.array_equal(got, values[:, [0, 1, 2, 1, 3, 4, 2, 4, 5]] if got.shape[1:] == (9,) else values), name
+
+
 def expect_same_in_vtk(path):
-    """Debian's VTK has no XDMF readers, but ParaView's does: run this file with python3-paraview to use them."""
-    try:
-        from vtkmodules.util.numpy_support import vtk_to_numpy
-        from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
-        from vtkmodules.vtkIOXdmf3 import vtkXdmf3Reader
-    except ImportError:
-        return
     points, blocks, frames = read(path)
-    time, fields, _ = frames[len(frames) // 2]
-    types = [VTK_TYPES[block.type] for block in blocks for _ in block.data]
     for reader in (vtkXdmfReader(), vtkXdmf3Reader()):
         reader.SetFileName(str(path))
-        reader.UpdateTimeStep(time)
-        grid = reader.GetOutputDataObject(0)
-        assert vtk_to_numpy(grid.GetPoints().GetData()) == pytest.approx(points)
-        # A polyline of two points is a line.
-        assert [3 if kind == 4 else kind for kind in vtk_to_numpy(grid.GetCellTypesArray())] == types
-        assert list(vtk_to_numpy(grid.GetCells().GetConnectivityArray())) == [node for block in blocks for node in block.data.flat]
-        for name, values in fields.items():
-            got = vtk_to_numpy(grid.GetPointData().GetArray(name))
-            assert (got[:, [0, 1, 2, 4, 5, 8]] if got.shape[1:] == (9,) else got) == pytest.approx(values)
+        reader.UpdateInformation()
+        assert reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS()) == tuple(time for time, _, _ in frames)
+        for time, fields, cell_fields in frames:
+            reader.UpdateTimeStep(time)
+            expect_same_frame(reader.GetOutputDataObject(0), points, blocks, fields, cell_fields)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -184,6 +194,7 @@ def test_a_mode_shape(tmp_path):
     shape = frames[0][1]["displacement"][:, 2]
     assert abs(shape) == pytest.approx(np.sqrt(2 / 3e-4) * np.sin(np.pi * points[:, 0]), rel=1e-3, abs=1e-9)
     assert frames[16][1]["displacement"][:, 2] == pytest.approx(-shape)
+    expect_same_in_vtk(tmp_path / "mode.xdmf")
     assert "mode" in quaver("export", result, "--mode", 3, "-o", tmp_path / "mode.xdmf", status=2).stderr
     assert "--mode" in quaver("export", result, "-o", tmp_path / "mode.xdmf", status=2).stderr
 
