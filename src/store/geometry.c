@@ -16,15 +16,19 @@ static PetscErrorCode Put(Sink *sink, QvBulkArray array, PetscInt64 count, const
   return sink->bulk && count ? QvBulkAppend(sink->bulk, sink->folder, array, count, values) : 0;
 }
 
-// The values are PetscInt, or the cells' kinds.
+static PetscInt64 Widen(QvBulkArray array, const void *values, PetscInt64 i) {
+  if (array == QV_BULK_CELL_KINDS) return ((const QvCellKind *)values)[i];
+  if (array == QV_BULK_CELL_REDUCED) return ((const PetscBool *)values)[i];
+  return ((const PetscInt *)values)[i];
+}
+
 static PetscErrorCode PutWidened(Sink *sink, QvBulkArray array, PetscInt count, const void *values) {
   PetscInt64 piece[PIECE];
 
   for (PetscInt64 done = 0; done < count; done += PIECE) {
     const PetscInt64 length = PetscMin(PIECE, count - done);
 
-    for (PetscInt64 i = 0; i < length; i++)
-      piece[i] = array == QV_BULK_CELL_KINDS ? (PetscInt)((const QvCellKind *)values)[done + i] : ((const PetscInt *)values)[done + i];
+    for (PetscInt64 i = 0; i < length; i++) piece[i] = Widen(array, values, done + i);
     PetscCall(Put(sink, array, length, piece));
   }
   return 0;
@@ -50,7 +54,7 @@ static PetscErrorCode PutMesh(Sink *sink, const QvMesh *mesh) {
   return 0;
 }
 
-PetscErrorCode QvGeometryChecksum(const QvMesh *mesh, PetscInt64 *checksum) {
+static PetscErrorCode Checksum(const QvMesh *mesh, PetscInt64 *checksum) {
   Sink sink = {0};
 
   PetscCall(PutMesh(&sink, mesh));
@@ -63,9 +67,12 @@ PetscErrorCode QvGeometryWrite(const QvMesh *mesh, const QvFolder *folder, QvBul
 
   PetscCall(PutMesh(&sink, mesh));
   contents->mesh_checksum = sink.checksum;
+  // A result may lack these flags and the groups', so they come after the checksum.
+  PetscCall(PutWidened(&sink, QV_BULK_CELL_REDUCED, mesh->num_cells, mesh->cell_reduced));
   for (PetscInt g = 0; g < mesh->num_groups; g++) {
     QvGroupRecord record = {NULL, mesh->groups[g].number, mesh->groups[g].num_cells, mesh->groups[g].num_nodes};
 
+    PetscCall(Put(&sink, QV_BULK_GROUP_REVERSED, 1, &(PetscInt64){mesh->groups[g].is_reversed}));
     PetscCall(QvContentsSetText(contents, mesh->groups[g].name, &record.name));
     PetscCall(QvContentsAppend(&contents->num_groups, &contents->groups, &record));
   }
@@ -90,6 +97,18 @@ static PetscErrorCode GetIndices(const QvBulk *bulk, QvBulkArray array, PetscInt
   return 0;
 }
 
+// Leaves the flags as they are where the result has none.
+static PetscErrorCode GetReduced(const QvBulk *bulk, PetscInt num_cells, PetscBool reduced[]) {
+  PetscInt      *stored = NULL;
+  PetscErrorCode code;
+
+  if (!bulk->stores[QV_BULK_CELL_REDUCED].count) return 0;
+  code = GetIndices(bulk, QV_BULK_CELL_REDUCED, 0, num_cells, 2, &stored);
+  for (PetscInt c = 0; c < num_cells && !code; c++) reduced[c] = stored[c] != 0;
+  PetscCall(PetscFree(stored));
+  return code;
+}
+
 static PetscErrorCode GetCells(const QvBulk *bulk, QvMesh *mesh) {
   PetscCall(GetIndices(bulk, QV_BULK_CELL_STARTS, 0, mesh->num_cells + 1, PETSC_MAX_INT, &mesh->cell_starts));
   PetscCall(GetIndices(bulk, QV_BULK_CELL_NODES, 0, mesh->cell_starts[mesh->num_cells], mesh->num_nodes, &mesh->cell_nodes));
@@ -101,6 +120,7 @@ static PetscErrorCode GetCells(const QvBulk *bulk, QvMesh *mesh) {
     if (mesh->cell_starts[c + 1] - mesh->cell_starts[c] != qv_cells[mesh->cell_kinds[c]].num_nodes) return QvDamaged(bulk->path, "mesh");
   }
   PetscCall(PetscCalloc1(mesh->num_cells, &mesh->cell_reduced));
+  PetscCall(GetReduced(bulk, mesh->num_cells, mesh->cell_reduced));
   PetscCall(PetscMalloc1(mesh->num_cells, &mesh->cell_numbers));
   return QvBulkRead(bulk, QV_BULK_CELL_NUMBERS, 0, mesh->num_cells, mesh->cell_numbers);
 }
@@ -111,10 +131,12 @@ static PetscErrorCode GetGroups(const QvBulk *bulk, const QvContents *contents, 
   PetscCall(PetscCalloc1(contents->num_groups, &mesh->groups));
   mesh->num_groups = contents->num_groups;
   for (PetscInt g = 0; g < mesh->num_groups; g++) {
-    const QvGroupRecord *record = &contents->groups[g];
-    QvGroup             *group  = &mesh->groups[g];
+    const QvGroupRecord *record   = &contents->groups[g];
+    QvGroup             *group    = &mesh->groups[g];
+    PetscInt64           reversed = 0;
 
-    *group = (QvGroup){.number = record->number, .num_cells = record->num_cells, .num_nodes = record->num_nodes};
+    if (bulk->stores[QV_BULK_GROUP_REVERSED].count) PetscCall(QvBulkRead(bulk, QV_BULK_GROUP_REVERSED, g, 1, &reversed));
+    *group = (QvGroup){.number = record->number, .num_cells = record->num_cells, .num_nodes = record->num_nodes, .is_reversed = reversed != 0};
     if (*record->name) PetscCall(PetscStrallocpy(record->name, &group->name));
     PetscCall(GetIndices(bulk, QV_BULK_GROUP_CELLS, cells, group->num_cells, mesh->num_cells, &group->cells));
     PetscCall(GetIndices(bulk, QV_BULK_GROUP_NODES, nodes, group->num_nodes, mesh->num_nodes, &group->nodes));
@@ -138,6 +160,22 @@ PetscErrorCode QvGeometryRead(const QvBulk *bulk, const QvContents *contents, Qv
   PetscCall(QvBulkRead(bulk, QV_BULK_NODE_NUMBERS, 0, nodes, (*mesh)->node_numbers));
   PetscCall(GetCells(bulk, *mesh));
   PetscCall(GetGroups(bulk, contents, *mesh));
-  PetscCall(QvGeometryChecksum(*mesh, &checksum));
+  PetscCall(Checksum(*mesh, &checksum));
   return checksum == contents->mesh_checksum ? 0 : QvDamaged(bulk->path, "the mesh's checksum is wrong");
+}
+
+PetscErrorCode QvGeometryCompare(const QvMesh *mesh, const QvBulk *bulk, const QvContents *contents, PetscBool *is_same) {
+  PetscInt64     checksum;
+  PetscBool     *reduced;
+  PetscErrorCode code;
+
+  PetscCall(Checksum(mesh, &checksum));
+  *is_same = checksum == contents->mesh_checksum;
+  if (!*is_same) return 0;
+  PetscCall(PetscMalloc1(mesh->num_cells, &reduced));
+  PetscCall(PetscArraycpy(reduced, mesh->cell_reduced, mesh->num_cells));
+  code = GetReduced(bulk, mesh->num_cells, reduced);
+  PetscCall(PetscArraycmp(reduced, mesh->cell_reduced, mesh->num_cells, is_same));
+  PetscCall(PetscFree(reduced));
+  return code;
 }

@@ -89,12 +89,11 @@ PetscErrorCode QvWriterOpen(MPI_Comm comm, const char *path, QvRunMode mode, QvL
 const QvContents *QvWriterContents(QvWriter writer) { return &writer->contents; }
 
 static PetscErrorCode KeepMesh(QvWriter writer, const QvMesh *mesh) {
-  PetscInt64 checksum;
+  PetscBool is_same;
 
   if (!writer->resumed) return QvGeometryWrite(mesh, &writer->output.folder, &writer->output.bulk, &writer->contents);
-  PetscCall(QvGeometryChecksum(mesh, &checksum));
-  QvRequire(checksum == writer->contents.mesh_checksum, (QvOrigin){.file = writer->path},
-            "cannot resume, since the mesh has changed; restore it, or start anew with --force");
+  PetscCall(QvGeometryCompare(mesh, &writer->output.bulk, &writer->contents, &is_same));
+  QvRequire(is_same, (QvOrigin){.file = writer->path}, "cannot resume, since the mesh has changed; restore it, or start anew with --force");
   return 0;
 }
 

@@ -42,6 +42,7 @@ static PetscErrorCode SetMesh(QvWriter writer, PetscReal length) {
                       .cell_starts  = (PetscInt[]){0, 2, 4},
                       .cell_nodes   = (PetscInt[]){0, 1, 1, 2},
                       .cell_numbers = (PetscInt64[]){1, 2},
+                      .cell_reduced = (PetscBool[]){PETSC_FALSE, PETSC_TRUE},
                       .groups       = groups};
 
   return QvWriterSetMesh(writer, PetscGlobalRank ? NULL : &mesh);
