@@ -7,6 +7,7 @@
 #include "model/model.h"
 #include "report/export_xdmf.h"
 #include "report/result.h"
+#include "store/folder.h"
 
 // What an export holds until its end, whether it succeeds or not.
 typedef struct {
@@ -40,7 +41,7 @@ static PetscBool IsSameFile(const char *path, const char *other) {
 // The XML names the data file, and its readers part that name at colons and spaces, or take it in another encoding. So it is plain ASCII, with
 // other bytes as %XX to keep different names different.
 static PetscErrorCode NameDataFile(Export *job) {
-  const char *slash = strrchr(job->path, '/'), *name = slash ? slash + 1 : job->path, *extension = strrchr(name, '.');
+  const char *name = QvBaseName(job->path), *extension = strrchr(name, '.');
 
   QvRequire(extension && (QvNamesMatch(extension, ".xdmf") || QvNamesMatch(extension, ".xmf")), (QvOrigin){.file = job->path},
             "the name of an XDMF file ends in .xdmf");

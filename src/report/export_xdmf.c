@@ -1,18 +1,20 @@
 #include "report/export_xdmf.h"
 
 #include <errno.h>
-#include <hdf5.h>
+#include <unistd.h>
 
 #include "base/number.h"
 #include "element/element.h"
 #include "fourier/fourier.h"
+#include "store/archive.h"
+#include "store/folder.h"
 
 typedef struct {
-  FILE       *xml;
-  hid_t       data;
-  const char *data_name;  // As the XML refers to it
-  PetscReal  *values;     // [node][6], for one attribute of one frame
-  PetscBool   failed;
+  FILE          *xml;
+  QvArchive      data;
+  const char    *data_name;  // As the XML refers to it
+  PetscReal     *values;     // [node][6], for one attribute of one frame
+  PetscErrorCode code;       // Of the first array that could not be stored
 } Output;
 
 typedef struct {
@@ -26,18 +28,10 @@ static Array RealArray(PetscInt rows, PetscInt columns) {
   return (Array){.number_type = "Float", .type = H5T_NATIVE_DOUBLE, .shape = {(hsize_t)rows, (hsize_t)columns}};
 }
 
-static void Store(Output *output, const Array *array, const void *values) {
-  const hid_t space   = H5Screate_simple(array->shape[1] ? 2 : 1, array->shape, NULL);
-  const hid_t dataset = H5Dcreate2(output->data, array->name, array->type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-
-  if (dataset < 0 || H5Dwrite(dataset, array->type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) < 0) output->failed = PETSC_TRUE;
-  if (H5Dclose(dataset) < 0) output->failed = PETSC_TRUE;
-  H5Sclose(space);
-}
-
 // Ends the element `tag` with a reference to an array, and stores its values unless they are NULL.
 static void WriteItem(Output *output, const Array *array, const void *values, const char *tag) {
-  if (values) Store(output, array, values);
+  if (values && !output->code)
+    output->code = QvArchiveWriteDataset(&output->data, array->name, array->type, array->shape[1] ? 2 : 1, array->shape, values);
   fprintf(output->xml, "<DataItem Format=\"HDF\" NumberType=\"%s\" Precision=\"%zu\" Dimensions=\"%llu", array->number_type, H5Tget_size(array->type),
           (unsigned long long)array->shape[0]);
   if (array->shape[1]) fprintf(output->xml, " %llu", (unsigned long long)array->shape[1]);
@@ -121,7 +115,7 @@ static PetscErrorCode WriteSeries(Output *output, const QvMotion *motion) {
   PetscCall(PetscMalloc2(2 * (2 * motion->num_harmonics + 1), &basis, (size_t)motion->mesh->num_nodes * QV_STRESS_COMPONENTS, &output->values));
   fputs("<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">\n<Domain>\n<Grid Name=\"motion\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
         output->xml);
-  for (PetscInt frame = 0; frame < motion->num_frames && !output->failed; frame++) {
+  for (PetscInt frame = 0; frame < motion->num_frames && !output->code; frame++) {
     const PetscReal phase = 2 * PETSC_PI * frame / motion->num_frames;
 
     basis[0] = 1;
@@ -133,30 +127,36 @@ static PetscErrorCode WriteSeries(Output *output, const QvMotion *motion) {
     fputs("  </Grid>\n", output->xml);
   }
   fputs("</Grid>\n</Domain>\n</Xdmf>\n", output->xml);
-  return PetscFree2(basis, output->values);
+  PetscCall(PetscFree2(basis, output->values));
+  return output->code;
 }
 
-PetscErrorCode QvXdmfWrite(const QvMotion *motion, const char *path, const char *data_path) {
-  const char    *slash  = strrchr(data_path, '/');
-  Output         output = {.xml = fopen(path, "w"), .data_name = slash ? slash + 1 : data_path};
-  PetscErrorCode code   = 0;
-  int            cause;
+static PetscErrorCode WriteDrafts(const QvMotion *motion, const char *path, const char *data_path, const char *draft, const char *data_draft) {
+  Output         output = {.xml = fopen(draft, "w"), .data_name = QvBaseName(data_path)};
+  PetscErrorCode code, closed;
+  PetscBool      is_cut;
 
-  QvRequire(output.xml, (QvOrigin){.file = path}, "cannot write the file: %s", strerror(errno));
-  // A viewer may hold the old file open and locked, and keeps it this way.
-  remove(data_path);
-  H5E_BEGIN_TRY {
-    output.data   = H5Fcreate(data_path, H5F_ACC_EXCL, H5P_DEFAULT, H5P_DEFAULT);
-    output.failed = output.data < 0;
-    if (!output.failed) code = WriteSeries(&output, motion);
-    if (H5Fclose(output.data) < 0) output.failed = PETSC_TRUE;
-  }
-  H5E_END_TRY;
-  if (ferror(output.xml)) output.failed = PETSC_TRUE;
-  if (!fclose(output.xml) && !output.failed && !code) return 0;
-  cause = errno;
-  remove(path);
-  remove(data_path);
-  PetscCall(code);
-  QvFail(QV_ERR_SYSTEM, "%s: cannot write the fields: %s", path, strerror(cause));
+  if (!output.xml) return QvCannotWrite(path, errno);
+  code = QvArchiveCreate(data_draft, data_path, NULL, &output.data);
+  if (!code) code = WriteSeries(&output, motion);
+  is_cut = ferror(output.xml) != 0;
+  if ((fclose(output.xml) || is_cut) && !code) code = QvCannotWrite(path, is_cut ? ENOSPC : errno);
+  closed = QvArchiveClose(&output.data, PETSC_FALSE);
+  return code ? code : closed;
+}
+
+// Both files take their names only when they are whole. A viewer that holds the old data open keeps it.
+PetscErrorCode QvXdmfWrite(const QvMotion *motion, const char *path, const char *data_path) {
+  char           draft[PETSC_MAX_PATH_LEN], data_draft[PETSC_MAX_PATH_LEN];
+  PetscErrorCode code;
+
+  if (snprintf(draft, sizeof(draft), "%s.partial", path) >= (int)sizeof(draft) ||
+      snprintf(data_draft, sizeof(data_draft), "%s.partial", data_path) >= (int)sizeof(data_draft))
+    return QvCannotWrite(path, ENAMETOOLONG);
+  if (!access(path, F_OK) && access(path, W_OK)) return QvCannotWrite(path, errno);
+  code = WriteDrafts(motion, path, data_path, draft, data_draft);
+  if (!code && (rename(data_draft, data_path) || rename(draft, path))) code = QvCannotWrite(path, errno);
+  unlink(draft);
+  unlink(data_draft);
+  return code;
 }

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 
 #include "report/result.h"
+#include "store/folder.h"
 
 // Room in centimetres, for the font of plot.c, and then in characters, for a terminal.
 static const struct { PetscReal letter, line, margins[2]; } rooms[2] = {{0.21, 0.48, {2.4, 1.8}}, {1, 1, {12, 6}}};
@@ -28,19 +29,13 @@ PetscErrorCode QvFigureText(QvFigure *figure, const char **text, const char *for
   return QvPoolCopy(&figure->texts, line, strlen(line), text);
 }
 
-static const char *BaseName(const char *path) {
-  const char *slash = strrchr(path, '/');
-
-  return slash ? slash + 1 : path;
-}
-
 // A file's name without its extension, and without its folder unless another file has the same name.
 static PetscErrorCode NameResult(QvFigure *figure, const QvPlot *plot, PetscInt r, const char **name) {
-  const char *path = plot->results[r]->path, *start = BaseName(path), *dot = strrchr(start, '.');
+  const char *path = plot->results[r]->path, *start = QvBaseName(path), *dot = strrchr(start, '.');
   const char *end = dot && dot > start ? dot : start + strlen(start);
 
   for (PetscInt other = 0; other < plot->num_results; other++) {
-    if (other != r && !strcmp(BaseName(plot->results[other]->path), BaseName(path))) start = path;
+    if (other != r && !strcmp(QvBaseName(plot->results[other]->path), QvBaseName(path))) start = path;
   }
   return QvPoolCopy(&figure->texts, start, (size_t)(end - start), name);
 }

@@ -144,7 +144,8 @@ PetscErrorCode QvResultEvent(QvResult result, PetscInt event, const char **kind,
 }
 
 PetscErrorCode QvResultMode(QvResult result, PetscInt mode, PetscReal *omega) {
-  QvRequire(mode >= 0 && mode < result->contents->num_modes, (QvOrigin){.file = result->path}, "there is no mode %" PetscInt_FMT, mode);
+  QvRequire(mode >= 0 && mode < result->contents->num_modes, (QvOrigin){.file = result->path},
+            "there is no mode %" PetscInt_FMT "; the result has %" PetscInt_FMT ", counted from 0", mode, result->contents->num_modes);
   *omega = result->contents->mode_omegas[mode];
   return 0;
 }

@@ -151,7 +151,7 @@ static PetscErrorCode WriteRoot(QvArchive *archive, const char *status) {
 
   H5Pset_fapl_core(access, SPARE_BYTES, 0);
   file = H5Fcreate("/dev/null/root", H5F_ACC_TRUNC, H5P_DEFAULT, access);
-  if (WriteAttribute(file, "format_version", H5T_NATIVE_INT, &version) && WriteAttribute(file, "status", text, &status) &&
+  if ((!status || (WriteAttribute(file, "format_version", H5T_NATIVE_INT, &version) && WriteAttribute(file, "status", text, &status))) &&
       H5Fflush(file, H5F_SCOPE_LOCAL) >= 0 && H5Fget_vfd_handle(file, access, &image) >= 0) {
     error = QvWriteAt(archive->descriptor, *(void **)image, (size_t)H5Fget_file_image(file, NULL, 0), 0);
   }
@@ -209,14 +209,22 @@ static hid_t CreateType(const QvArray *array) {
   return array->kind == QV_TEXTS ? CreateTextType(array->width) : H5Tcopy(array->kind == QV_REALS ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64);
 }
 
-static PetscErrorCode WriteArray(QvArchive *archive, const char *name, const QvArray *array) {
-  const hsize_t  shape = (hsize_t)array->count;
-  const hid_t    type  = CreateType(array);
+PetscErrorCode QvArchiveWriteDataset(QvArchive *archive, const char *name, hid_t type, int rank, const hsize_t shape[], const void *values) {
+  PetscInt64     bytes = (PetscInt64)H5Tget_size(type);
   hid_t          dataset;
-  PetscErrorCode code = QvArchiveCreateDataset(archive, name, type, !array->is_scalar, &shape, H5P_DEFAULT, (PetscInt64)ArrayBytes(array), &dataset);
+  PetscErrorCode code;
 
-  if (!code && shape && H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->data) < 0) code = QvCannotWrite(archive->path, EIO);
+  for (int i = 0; i < rank; i++) bytes *= (PetscInt64)shape[i];
+  code = QvArchiveCreateDataset(archive, name, type, rank, shape, H5P_DEFAULT, bytes, &dataset);
+  if (!code && bytes && H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) < 0) code = QvCannotWrite(archive->path, EIO);
   if (dataset >= 0 && H5Dclose(dataset) < 0 && !code) code = QvCannotWrite(archive->path, EIO);
+  return code;
+}
+
+static PetscErrorCode WriteArray(QvArchive *archive, const char *name, const QvArray *array) {
+  const hid_t          type = CreateType(array);
+  const PetscErrorCode code = QvArchiveWriteDataset(archive, name, type, !array->is_scalar, &(hsize_t){(hsize_t)array->count}, array->data);
+
   H5Tclose(type);
   return code;
 }

@@ -39,7 +39,7 @@ PetscInt64 QvChecksum(PetscInt64 checksum, const void *bytes, size_t size);
 /// Open a result of a known format version, without HDF5's lock.
 PetscErrorCode QvArchiveOpen(MPI_Comm comm, const char *path, QvArchive *archive);
 
-/// Start the file `temporary`, which messages call `path`.
+/// Start the file `temporary`, which messages call `path`. Without a `status` it is a plain HDF5 file, not marked as a result.
 PetscErrorCode QvArchiveCreate(const char *temporary, const char *path, const char *status, QvArchive *archive);
 
 /// Safe after any error of Open or Create. With `durable`, a written file is on the disk on return. Not collective.
@@ -51,6 +51,9 @@ PetscErrorCode QvArchiveArray(QvArchive *archive, const char *name, QvArray *arr
 /// Make a dataset, and reserve `bytes` of the disk for it. The caller closes it.
 PetscErrorCode QvArchiveCreateDataset(QvArchive *archive, const char *name, hid_t type, int rank, const hsize_t shape[], hid_t properties,
                                       PetscInt64 bytes, hid_t *dataset);
+
+/// Make a dataset and fill it. Unlike an array it stays out of the checksum.
+PetscErrorCode QvArchiveWriteDataset(QvArchive *archive, const char *name, hid_t type, int rank, const hsize_t shape[], const void *values);
 
 /// Record why the result at `path` cannot be read or written, and return the error.
 PetscErrorCode QvDamaged(const char *path, const char *part);

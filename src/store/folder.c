@@ -21,7 +21,7 @@ enum { LONG_PATH = PETSC_MAX_PATH_LEN + 2 * QV_PART_NAME_SIZE, CLAIM_ATTEMPTS = 
 
 static const char part_prefix[] = "part-";
 
-static const char *BaseName(const char *path) { return strrchr(path, '/') ? strrchr(path, '/') + 1 : path; }
+const char *QvBaseName(const char *path) { return strrchr(path, '/') ? strrchr(path, '/') + 1 : path; }
 
 // Renaming onto a symbolic link would replace the link, and leave its target as it was.
 static void FollowLink(const char *path, char followed[PETSC_MAX_PATH_LEN]) {
@@ -71,7 +71,8 @@ PetscErrorCode QvFolderClaim(const char *path, const QvLog *log, QvFolder *folde
   folder->lock = -1;
   QvRequire(*path, (QvOrigin){0}, "the result's name is empty; give one such as result.h5");
   if (strlen(path) >= PETSC_MAX_PATH_LEN) return QvCannotWrite(path, ENAMETOOLONG);
-  QvRequire(*BaseName(path) && (stat(path, &status) || S_ISREG(status.st_mode)), origin, "this is a folder or a device; name a file for the result");
+  QvRequire(*QvBaseName(path) && (stat(path, &status) || S_ISREG(status.st_mode)), origin,
+            "this is a folder or a device; name a file for the result");
   NameFolder(path, folder);
   for (int i = 0; i < CLAIM_ATTEMPTS && error == ENOENT; i++) error = TryLock(folder, &is_locked);
   QvRequire(error != EBUSY, origin, "another run is writing this result; wait for it to end, or choose another name with -o");
@@ -102,7 +103,7 @@ void QvFolderSweep(const QvFolder *folder, PetscInt count, const char *const kep
   for (const struct dirent *entry = readdir(entries); entry; entry = readdir(entries)) {
     PetscBool is_stale = !strncmp(entry->d_name, part_prefix, strlen(part_prefix));
 
-    for (PetscInt i = 0; i < count; i++) is_stale = is_stale && strcmp(BaseName(kept[i]), entry->d_name) != 0;
+    for (PetscInt i = 0; i < count; i++) is_stale = is_stale && strcmp(QvBaseName(kept[i]), entry->d_name) != 0;
     if (is_stale) unlinkat(dirfd(entries), entry->d_name, 0);
   }
   closedir(entries);
@@ -134,7 +135,7 @@ PetscBool QvFolderIsBusy(const char *path) {
 }
 
 void QvFolderNamePart(const QvFolder *folder, int number, char part[QV_PART_NAME_SIZE]) {
-  snprintf(part, QV_PART_NAME_SIZE, "%.255s/%s%s-%d", BaseName(folder->name), part_prefix, folder->stamp, number);
+  snprintf(part, QV_PART_NAME_SIZE, "%.255s/%s%s-%d", QvBaseName(folder->name), part_prefix, folder->stamp, number);
 }
 
 void QvPartRelocate(const char *path, char part[QV_PART_NAME_SIZE]) {
@@ -143,7 +144,7 @@ void QvPartRelocate(const char *path, char part[QV_PART_NAME_SIZE]) {
   int      descriptor;
 
   NameFolder(path, &folder);
-  snprintf(own, sizeof(own), "%.255s/%.60s", BaseName(folder.name), BaseName(part));
+  snprintf(own, sizeof(own), "%.255s/%.60s", QvBaseName(folder.name), QvBaseName(part));
   descriptor = QvPartOpen(path, own, O_RDONLY);
   if (descriptor < 0) return;
   close(descriptor);
@@ -151,16 +152,16 @@ void QvPartRelocate(const char *path, char part[QV_PART_NAME_SIZE]) {
 }
 
 PetscBool QvFolderOwnsPart(const QvFolder *folder, const char *part) {
-  const size_t length = strlen(BaseName(folder->name));
+  const size_t length = strlen(QvBaseName(folder->name));
 
-  return !strncmp(part, BaseName(folder->name), length) && BaseName(part) == part + length + 1 &&
-         !strncmp(BaseName(part), part_prefix, strlen(part_prefix));
+  return !strncmp(part, QvBaseName(folder->name), length) && QvBaseName(part) == part + length + 1 &&
+         !strncmp(QvBaseName(part), part_prefix, strlen(part_prefix));
 }
 
 int QvPartOpen(const char *path, const char *part, int flags) {
   char followed[PETSC_MAX_PATH_LEN], whole[LONG_PATH];
 
   FollowLink(path, followed);
-  snprintf(whole, sizeof(whole), "%.*s%s", (int)(BaseName(followed) - followed), followed, part);
+  snprintf(whole, sizeof(whole), "%.*s%s", (int)(QvBaseName(followed) - followed), followed, part);
   return open(whole, flags | O_CLOEXEC | O_NONBLOCK, 0666);
 }

@@ -39,4 +39,7 @@ void QvPartRelocate(const char *path, char part[QV_PART_NAME_SIZE]);
 /// As open(), for a part of the result at `path`.
 int QvPartOpen(const char *path, const char *part, int flags);
 
+/// What follows the last slash of a path.
+const char *QvBaseName(const char *path);
+
 #endif  // QUAVER_STORE_FOLDER_H

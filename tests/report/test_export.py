@@ -1,5 +1,6 @@
 """quaver export, read back with meshio and with both of VTK's XDMF readers, and checked with VTK's own cells."""
 import os
+import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import meshio
 import numpy as np
 import pytest
 
-from program import QUAVER, quaver, solve, table
+from program import QUAVER, SOURCE, quaver, solve, table
 
 sys.path.insert(0, str(Path(QUAVER).parents[1] / "vtk/usr/lib/python3/dist-packages"))
 try:
@@ -163,6 +164,38 @@ def test_beams_on_a_plate(tmp_path):
     expect_same_in_vtk(path)
 
 
+def write_bar(folder, element):
+    """A cantilever of 2 x 2 x 2 bricks of 20 nodes, as an .inp mesh."""
+    corners = np.array([[0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0], [0, 0, 2], [2, 0, 2], [2, 2, 2], [0, 2, 2]])
+    edges = [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)]
+    brick = np.vstack([corners, [(corners[a] + corners[b]) // 2 for a, b in edges]])
+    numbers = {}
+    cells = [[numbers.setdefault(tuple(node), len(numbers) + 1) for node in brick + corner] for corner in corners]
+    lines = ["*NODE", *(f"{number}, {4 * x}, {y}, {z}" for (x, y, z), number in numbers.items()), f"*ELEMENT, TYPE={element}",
+             *(", ".join(map(str, [i + 1, *cell])) for i, cell in enumerate(cells)),
+             "*NSET, NSET=root", *(str(number) for node, number in numbers.items() if node[0] == 0)]
+    (folder / "bar.inp").write_text("\n".join(lines), encoding="utf-8")
+
+
+def test_shear_stress_and_the_integration_that_the_mesh_asks_for(tmp_path):
+    write_bar(tmp_path, "C3D20R")
+    result = solve(tmp_path, {"structure": {"mesh": "bar.inp", "materials": MATERIALS, "sections": [{"group": "all", "material": "m", **SECTIONS[3]}],
+                                            "supports": [{"group": "root", "fix": "all"}], "loads": [{"at": [16, 4, 4], "force": [0, 0, 1]}],
+                                            "probes": {"s": {"at": [16, 4, 4], "stress": "sxz"}}},
+                              "analysis": {"type": "equilibrium", "range": [0, 1], "stability": False}})
+    quaver("export", result, "--at", "load=1", "-o", tmp_path / "bar.xdmf")
+    points, _, [(_, fields, _)] = read(tmp_path / "bar.xdmf")
+    assert fields["stress"][(points == [16, 4, 4]).all(axis=1), 2] == pytest.approx(table("curve", result)[-1]["s_mean"], rel=1e-4)
+    write_bar(tmp_path, "C3D20")
+    assert "mesh has changed" in quaver("run", "case.yaml", "--resume", cwd=tmp_path, status=2).stderr
+
+
+def test_a_deck_that_names_the_back_of_a_shell(tmp_path):
+    result = solve(tmp_path, {"structure": {"deck": str(SOURCE / "tests/case/data/panel.inp")}, "analysis": {"type": "modes", "count": 1}})
+    quaver("export", result, "--mode", 1, "--samples", 2, "-o", tmp_path / "mode.xdmf")
+    expect_same_in_vtk(tmp_path / "mode.xdmf")
+
+
 @pytest.fixture(scope="module", name="forced")
 def solve_forced(tmp_path_factory):
     return solve(tmp_path_factory.mktemp("strip"), {"structure": STRIP, "analysis": {"type": "forced", "harmonics": 3, "range": [0.7, 1]}})
@@ -195,7 +228,7 @@ def test_a_mode_shape(tmp_path):
     assert abs(shape) == pytest.approx(np.sqrt(2 / 3e-4) * np.sin(np.pi * points[:, 0]), rel=1e-3, abs=1e-9)
     assert frames[16][1]["displacement"][:, 2] == pytest.approx(-shape)
     expect_same_in_vtk(tmp_path / "mode.xdmf")
-    assert "mode" in quaver("export", result, "--mode", 3, "-o", tmp_path / "mode.xdmf", status=2).stderr
+    assert "modes 1 to 2" in quaver("export", result, "--mode", 3, "-o", tmp_path / "mode.xdmf", status=2).stderr
     assert "--mode" in quaver("export", result, "-o", tmp_path / "mode.xdmf", status=2).stderr
 
 
@@ -206,6 +239,21 @@ def test_an_awkward_name(forced, tmp_path):
     expect_same_in_vtk(path)
 
 
+@pytest.mark.parametrize("room", [1000, 400000])
+def test_a_full_disk_leaves_the_earlier_export(forced, tmp_path, room):
+    quaver("export", forced, "--at", "omega=0.9", "--samples", 2, "-o", tmp_path / "a.xdmf")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    error = quaver("export", forced, "--at", "omega=0.8", "--samples", 200, "-o", tmp_path / "a.xdmf", status=1,
+                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))).stderr
+    assert "make room" in error and error.count("\n") == 1
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_too_little_memory(forced, tmp_path):
+    assert "memory" in quaver("export", forced, "--at", "omega=0.9", "-o", tmp_path / "a.xdmf", status=1,
+                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (250 << 20, 250 << 20))).stderr
+
+
 def test_refusals(forced, tmp_path):
     original = forced.read_bytes()
     (tmp_path / "a.xdmf.h5").write_bytes(original)
@@ -213,5 +261,6 @@ def test_refusals(forced, tmp_path):
     for result, name, message in (("a.xdmf.h5", "a.xdmf", "replace the result"), (forced, "b.vtk", ".xdmf"), (forced, "no/b.xdmf", "No such file"),
                                   (system, "b.xdmf", "no mesh")):
         assert message in quaver("export", result, "--at", "omega=0.9", "-o", name, status=2, cwd=tmp_path).stderr
+    assert "no modes" in quaver("export", forced, "--mode", 1, "-o", "b.xdmf", status=2, cwd=tmp_path).stderr
     assert (tmp_path / "a.xdmf.h5").read_bytes() == original
     assert not [name for name in os.listdir(tmp_path) if name.startswith("b.")]
