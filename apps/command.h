@@ -71,6 +71,9 @@ PetscErrorCode WarnOfUnusedOptions(const Arguments *arguments);
 /// The point that --at COLUMN=VALUE, which must be given, chooses with --index and --branch.
 PetscErrorCode FlagLocation(const Arguments *arguments, QvResult result, QvLocation *location);
 
+/// Say so if a result's run is still going, was stopped or has failed.
+void NoteIfIncomplete(const char *path, QvResult result);
+
 /// Open the first operand as a result, call `report` and close it.
 PetscErrorCode WithResult(const Arguments *arguments, PetscErrorCode (*report)(const Arguments *arguments, QvResult result));
 

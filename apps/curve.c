@@ -10,7 +10,10 @@ static PetscErrorCode Report(const Arguments *arguments, QvResult result) {
   if (!FlagText(arguments, "--at")) return QvResultWriteCurve(result, branch, samples, stdout);
   if (samples) return Refuse("--at gives a row for each crossing and --samples rows for each section; give only one");
   PetscCall(FlagCrossing(arguments, column, &value));
-  return QvResultWriteCrossings(result, column, value, branch, stdout);
+  PetscCall(QvResultWriteCrossings(result, column, value, branch, stdout));
+  // A table without rows is an answer, but deserves its reason.
+  if (QvResultLocate(result, column, value, branch, 0, &(QvLocation){0})) fprintf(stderr, "note: %s\n", ErrorMessage());
+  return 0;
 }
 
 static PetscErrorCode Curve(Arguments *arguments) { return WithResult(arguments, Report); }

@@ -12,7 +12,7 @@ static void PrintFlag(const Flag *flag) {
   char usage[64];
 
   snprintf(usage, sizeof(usage), "%s%s%s %s", flag->letter ? flag->letter : "", flag->letter ? ", " : "", flag->name, flag->value ? flag->value : "");
-  printf("  %-20s  %s\n", usage, flag->help);
+  printf("  %-22s  %s\n", usage, flag->help);
 }
 
 void PrintHelp(const Command *command) {

@@ -44,7 +44,7 @@ static const char plate[] =
     "  type: forced  # or modes, backbone, equilibrium\n"
     "  parameter: frequency  # in Hz; omega is in rad/s\n"
     "  range: [60, 100]\n"
-    "  harmonics: 3  # raise it, or say auto, until the curve stays the same\n";
+    "  harmonics: 5  # raise it, or say auto, until the curve stays the same\n";
 
 static const char solid[] =
     "# A flat steel bar of 27-node bricks, clamped at both ends and shaken by them. Its resonance leans over and has two folds.\n"

@@ -52,15 +52,17 @@ PetscErrorCode FlagLocation(const Arguments *arguments, QvResult result, QvLocat
   return PetscFree(locations);
 }
 
+void NoteIfIncomplete(const char *path, QvResult result) {
+  if (QvResultStatus(result) != QV_STATUS_COMPLETE) fprintf(stderr, "note: %s is not complete: %s\n", path, QvResultReason(result));
+}
+
 PetscErrorCode WithResult(const Arguments *arguments, PetscErrorCode (*report)(const Arguments *arguments, QvResult result)) {
   PetscErrorCode code;
   QvResult       result;
 
   PetscCall(QvResultOpen(arguments->operands[0], &result));
   code = report(arguments, result);
-  if (!code && QvResultStatus(result) != QV_STATUS_COMPLETE && arguments->command != &info_command) {
-    fprintf(stderr, "note: %s is not complete: %s\n", arguments->operands[0], QvResultReason(result));
-  }
+  if (!code && arguments->command != &info_command) NoteIfIncomplete(arguments->operands[0], result);
   PetscCall(QvResultClose(&result));
   return code;
 }

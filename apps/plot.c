@@ -89,6 +89,7 @@ static PetscErrorCode Run(Arguments *arguments) {
 
   PetscCall(PetscCalloc4(files, &lists.results, files, &lists.locations, flags, &lists.y, flags, &lists.labels));
   code = Draw(arguments, &lists);
+  for (int r = 0; r < files && !code; r++) NoteIfIncomplete(arguments->operands[r], lists.results[r]);
   for (int r = 0; r < files; r++) PetscCall(QvResultClose(&lists.results[r]));
   PetscCall(PetscFree4(lists.results, lists.locations, lists.y, lists.labels));
   return code;

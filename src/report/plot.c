@@ -30,11 +30,14 @@ static PetscErrorCode WriteScript(const QvPlot *plot, QvFigure *figure, QvBuffer
 static PetscErrorCode Save(const char *path, const QvBuffer *bytes) {
   FILE     *file = fopen(path, "wb");
   PetscBool written;
+  int       cause;
 
   QvRequire(file, (QvOrigin){.file = path}, "cannot write the picture: %s", strerror(errno));
   written = fwrite(bytes->text, 1, bytes->length, file) == bytes->length;
-  if (fclose(file) || !written) QvFail(QV_ERR_SYSTEM, "%s: cannot write the picture: %s", path, strerror(errno));
-  return 0;
+  if (!fclose(file) && written) return 0;
+  cause = errno;
+  remove(path);
+  QvFail(QV_ERR_SYSTEM, "%s: cannot write the picture: %s", path, strerror(cause));
 }
 
 // What drawing holds until its end, whether it succeeds or not.
@@ -78,6 +81,18 @@ PetscErrorCode QvPlotSave(const QvPlot *plot, const char *path) {
   QvRefuse((QvOrigin){.file = path}, "a picture's name ends in .png, .svg or .pdf, or in .gp for its gnuplot script");
 }
 
+// gnuplot pads every line with spaces and does not end the last one, which would push the prompt aside.
+static void PrintTrimmed(const char *text, FILE *stream) {
+  while (text[strspn(text, " \n")]) {
+    const size_t whole  = strcspn(text, "\n");
+    size_t       length = whole;
+
+    while (length && text[length - 1] == ' ') length--;
+    fprintf(stream, "%.*s\n", (int)length, text);
+    text += whole + (text[whole] == '\n');
+  }
+}
+
 static PetscErrorCode DrawText(const QvPlot *plot, PetscInt columns, PetscInt rows, FILE *stream, Drawing *drawing) {
   // An orbit's panels lie one above the other, and scroll.
   const PetscInt width = PetscClipInterval(columns, 40, 250), height = plot->locations ? 57 : PetscClipInterval(rows, 20, 60);
@@ -86,7 +101,7 @@ static PetscErrorCode DrawText(const QvPlot *plot, PetscInt columns, PetscInt ro
   PetscCall(QvBufferPrint(&drawing->script, "set terminal dumb nofeed noenhanced size %" PetscInt_FMT ",%" PetscInt_FMT "\n", width, height));
   PetscCall(WriteScript(plot, &drawing->figure, &drawing->script));
   PetscCall(QvGnuplotRun(&drawing->script, &drawing->picture));
-  fputs(drawing->picture.text, stream);
+  PrintTrimmed(drawing->picture.text, stream);
   return QvStreamFinish(stream);
 }
 

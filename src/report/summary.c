@@ -24,6 +24,7 @@ static PetscErrorCode WritePeak(QvResult result, PetscInt column, FILE *stream) 
   const QvContents *contents = result->contents;
   PetscReal         value, lowest    = NAN;
   QvPlace           place, low_place = {0};
+  const char       *name;
 
   PetscCall(QvSearchPeak(&result->columns, column, 1, contents->num_sections, contents->sections, QV_ALL_BRANCHES, &place, &value));
   if (result->columns.list[column].kind == QV_COLUMN_MAX) {
@@ -31,7 +32,8 @@ static PetscErrorCode WritePeak(QvResult result, PetscInt column, FILE *stream) 
   }
   if (-lowest > value * (1 + 1e-6)) column++, place = low_place, value = lowest;
   if (place.section < 0) return 0;
-  fprintf(stream, "  peak %s = %.7g at ", result->columns.list[column].name, value);
+  name = result->columns.list[column].name;
+  fprintf(stream, "  %s%s = %.7g at ", strncmp(name, "peak_", strlen("peak_")) ? "peak " : "largest ", name, value);
   PetscCall(WritePlace(result, &contents->sections[place.section], place.a, stream));
   fputc('\n', stream);
   return 0;

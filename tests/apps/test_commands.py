@@ -64,6 +64,11 @@ def test_a_terminal_gets_one_updating_line(tmp_path, ranks):
     assert re.search(rb"\r100%, [\d.]+ s", text) and not re.search(rb"section \d+ of[^\r]*\r\n", text)
 
 
+def test_a_value_that_the_curve_never_has(tmp_path):
+    done = quaver("curve", solve(tmp_path, DUFFING), "--at", "omega=50")
+    assert done.stdout.count("\n") == 1 and done.stderr.startswith("note: ") and "never has omega = 50" in done.stderr
+
+
 def test_closed_pipes(tmp_path):
     reader, closed = os.pipe()
     os.close(reader)

@@ -2,6 +2,7 @@
 # quick
 import os
 import re
+import resource
 import xml.etree.ElementTree as ElementTree
 
 import numpy as np
@@ -87,8 +88,13 @@ def test_each_format(duffing, tmp_path, name, start):
 def test_the_terminal(duffing):
     picture = quaver("plot", duffing).stdout
     assert picture.isascii() and picture.count("F") == 3 and "omega (rad/s)" in picture and "maximum of u" in picture
-    assert max(map(len, picture.splitlines())) <= 100
+    assert max(map(len, picture.splitlines())) <= 100 and picture.endswith("fold\n") and " \n" not in picture
     assert "rate of u" in quaver("plot", duffing, "--at", "omega=2").stdout
+
+
+def test_an_unfinished_curve_gets_a_note(duffing, tmp_path):
+    stopped = solve(tmp_path, DUFFING, "analysis.max_sections=2", status=4)
+    assert re.findall(r"note: (.*) is not complete", quaver("plot", duffing, stopped).stderr) == [str(stopped)]
 
 
 @pytest.mark.parametrize("text", ["`touch ran`", "'; system 'touch ran'; '", "'", "a\"b\\n\\", "a_1^2 {x} @y #z %s $1 ~", "<b>&amp; &#x </b>",
@@ -122,3 +128,8 @@ def test_refusals(duffing, tmp_path, arguments, message):
 def test_without_gnuplot(duffing, tmp_path):
     assert "install it" in quaver("plot", duffing, "-o", tmp_path / "a.png", status=1, env={**os.environ, "PATH": str(tmp_path)}).stderr
     assert os.listdir(tmp_path) == []
+
+
+def test_a_full_disk_leaves_no_half_of_a_file(duffing, tmp_path):
+    done = quaver("plot", duffing, "-o", tmp_path / "a.gp", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    assert "cannot write the picture" in done.stderr and os.listdir(tmp_path) == []
