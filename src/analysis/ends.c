@@ -111,8 +111,8 @@ static PetscErrorCode Approach(QvStep *step, const QvPoint *landmark, const QvPl
   return 0;
 }
 
-static void KeepNear(const QvStep *step, PetscReal value, QvPlaces *places) {
-  const PetscReal length = QvSectionLength(step->section), near = MEETING_DISTANCE * QvJobUnit(step->job, step->job->scalar, value);
+static void KeepNear(const QvStep *step, PetscReal value, PetscReal distance, QvPlaces *places) {
+  const PetscReal length = QvSectionLength(step->section), near = distance * QvJobUnit(step->job, step->job->scalar, value);
   PetscInt        kept = 0;
 
   for (PetscInt i = 0; i < places->count; i++) {
@@ -136,8 +136,8 @@ static PetscErrorCode FindMeeting(QvStep *step, PetscInt section, PetscReal plac
 
   if (record->subharmonic != job->problem->subharmonic || !record->num_harmonics != !job->problem->num_harmonics) return 0;
   PetscCall(QvCourseCrossings(&step->course, value, &crossings));
-  KeepNear(step, value, &turns);
-  KeepNear(step, value, &crossings);
+  KeepNear(step, value, MEETING_DISTANCE, &turns);
+  KeepNear(step, value, MEETING_DISTANCE, &crossings);
   if (turns.count + crossings.count == 0) return 0;
   PetscCall(QvJobLoad(job, section, place, 1, &job->point, NULL));
   if (!is_root_start) PetscCall(Approach(step, &job->point, &turns, &a, &distance));
@@ -162,6 +162,29 @@ static PetscErrorCode FindMeetings(QvStep *step) {
     if (event->kind == QV_EVENT_BRANCH && QvEventIsFollowed(step->job, event, &depth))
       PetscCall(FindMeeting(step, QvContentsFindSection(contents, event->branch, event->section), event->a, QV_END_MET));
   }
+  return 0;
+}
+
+PetscErrorCode QvStepRepeats(QvStep *step, PetscBool *repeats) {
+  QvJob          *job  = step->job;
+  const PetscReal near = PetscMin(100 * job->analysis->tolerance, 1e-3);
+  PetscReal       a = -1, distance = near;
+
+  for (PetscInt i = 0; i < job->contents->num_events; i++) {
+    const QvEventRecord *event = &job->contents->events[i];
+
+    if (event->kind != QV_EVENT_FOLD || event->branch != step->branch) continue;
+
+    const PetscInt         section = QvContentsFindSection(job->contents, event->branch, event->section);
+    const QvSectionRecord *record  = &job->contents->sections[section];
+    QvPlaces               folds   = step->folds;
+
+    KeepNear(step, QvRecordScalar(record, event->a, record->parameter, NULL) * job->column_unit, near, &folds);
+    if (folds.count == 0 || step->trail.length - QvTrailRead(record).length < 0.1) continue;
+    PetscCall(QvJobLoad(job, section, event->a, 1, &job->point, NULL));
+    PetscCall(Approach(step, &job->point, &folds, &a, &distance));
+  }
+  *repeats = a >= 0;
   return 0;
 }
 

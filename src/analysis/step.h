@@ -28,6 +28,9 @@ PetscErrorCode QvStepCut(QvStep *step, PetscReal a, QvEnd end);
 /// Cut the section where it leaves the range or the equations' domain, closes, or meets a branch that is known. `is_empty` if that is at once.
 PetscErrorCode QvStepFindEnd(QvStep *step, PetscBool *is_empty);
 
+/// Whether the examined section passes a fold that its branch has passed before, which only a change of branch at a crossing leads to.
+PetscErrorCode QvStepRepeats(QvStep *step, PetscBool *repeats);
+
 /// Fill the record and find the events, cutting the section where they call for that. `direction` is the trail's next.
 PetscErrorCode QvStepExamine(QvStep *step, PetscInt *direction);
 

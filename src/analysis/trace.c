@@ -64,7 +64,7 @@ static const char *FindTrouble(const QvStep *step) {
 
 static PetscErrorCode TakeStep(QvStep *step, const char **failure) {
   QvJob    *job = step->job;
-  PetscBool is_empty, converged;
+  PetscBool is_empty, repeats, converged;
   PetscInt  direction;
   PetscReal reach;
 
@@ -76,6 +76,11 @@ static PetscErrorCode TakeStep(QvStep *step, const char **failure) {
   if (job->analysis->auto_harmonics) PetscCall(QvHarmonicsReach(job, step->section, &reach));
   if (job->analysis->auto_harmonics && reach < 1) PetscCall(QvStepCut(step, reach, QV_END_NONE));
   PetscCall(QvStepExamine(step, &direction));
+  PetscCall(QvStepRepeats(step, &repeats));
+  if (repeats && step->trail.end == QV_END_NONE) {
+    *failure = "it comes back to one of its own folds, by a crossing too narrow for the tolerance; lower the tolerance, or add damping";
+    return 0;
+  }
   if (!job->analysis->auto_harmonics) PetscCall(QvHarmonicsReach(job, step->section, &reach));
   PetscCall(Commit(step, direction));
   if (step->origin.finished) return 0;

@@ -53,6 +53,12 @@ PetscErrorCode QvPathWeigh(QvPath path);
 PetscErrorCode QvPathFlatten(QvPath path, const QvPoint *point, PetscReal flat[]);
 PetscErrorCode QvPathUnflatten(QvPath path, PetscReal factor, const PetscReal flat[], QvPoint *point);
 
+/// Set `is_even` if the current point has no sines, and those of the flat `direction` have a norm of at most `most_sines`. Overwrites `side`.
+PetscErrorCode QvPathFindParity(QvPath path, const PetscReal direction[], PetscReal most_sines);
+
+/// If `is_even`, clear the sines of a flat vector, and its unfolding.
+void QvPathKeepEven(QvPath path, PetscReal flat[]);
+
 /// Weigh, set the borders and factorise at the current point.
 PetscErrorCode QvPathLinearise(QvPath path, PetscBool *failed);
 

@@ -105,6 +105,7 @@ PetscErrorCode QvPathFindCrossing(QvPath path, QvPoint *direction) {
     PetscCall(VecGetArrayWrite(path->force, &force));
     for (PetscInt i = 0; i < path->system.size; i++) force[i] = path->tangent[i] * path->system.weights[i];
     PetscCall(VecRestoreArrayWrite(path->force, &force));
+    path->is_even = PETSC_FALSE;  // The other branch need not be
     PetscCall(QvPathSolve(path, 1, 1e-9, 0, &norm));
     if (!isfinite(norm) || norm <= 0.1 * best) break;
     best = norm;

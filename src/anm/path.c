@@ -160,6 +160,8 @@ PetscErrorCode QvPathLinearise(QvPath path, PetscBool *failed) {
   PetscCall(QvPathFlatten(path, &path->heading, system->rows[0]));
   Normalise(system, system->rows[0]);
   if (system->num_borders > 1) PetscCall(SetPhaseRow(path, system->rows[1]));
+  path->is_even = PETSC_FALSE;
+  if (path->problem->is_reversible) PetscCall(QvPathFindParity(path, system->rows[0], 1e-3));
   return QvSolverSetUp(path->solver, failed);
 }
 
@@ -170,7 +172,9 @@ PetscErrorCode QvPathSolve(QvPath path, PetscReal factor, PetscReal relative, Pe
   PetscCall(VecGetArrayRead(path->force, &force));
   for (PetscInt i = 0; i < QvSystemLength(&path->system); i++) path->side[i] = i < path->system.size ? factor * force[i] : 0;
   PetscCall(VecRestoreArrayRead(path->force, &force));
+  if (path->problem->is_reversible) QvPathKeepEven(path, path->side);
   PetscCall(QvSolverSolve(path->solver, path->side, relative, absolute, path->solution, &failed));
+  QvPathKeepEven(path, path->solution);
   *norm = failed ? INFINITY : sqrt(QvSystemDot(&path->system, path->solution, path->solution));
   return 0;
 }

@@ -12,40 +12,8 @@ static PetscReal SolveTolerance(QvPath path, PetscInt p) {
   return PetscMax(1e-14, first * pow(last / first, (p - 1.0) / (path->order - 1)));
 }
 
-static PetscReal SineNorm(QvPath path, const PetscReal flat[]) {
-  const PetscInt terms = 2 * path->problem->num_harmonics + 1;
-  PetscReal      sum   = 0;
-
-  for (PetscInt i = 0; i < path->system.size; i += terms)
-    for (PetscInt k = 2; k < terms; k += 2) sum += PetscSqr(flat[i + k]);
-  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPIU_REAL, MPIU_SUM, path->system.comm);
-  return sqrt(sum);
-}
-
-// Undamped orbits that are even in time are kept exactly so. At the tip of an internal resonance the phase between its two modes is all but
-// undetermined, and noise in the sines would pile the sections up there.
-static void KeepEven(QvPath path, PetscReal flat[]) {
-  const PetscInt terms = 2 * path->problem->num_harmonics + 1;
-
-  if (!path->is_even) return;
-  for (PetscInt i = 0; i < path->system.size; i += terms)
-    for (PetscInt k = 2; k < terms; k += 2) flat[i + k] = 0;
-  if (path->system.num_borders > 1) flat[path->system.size + 1] = 0;
-}
-
-static PetscErrorCode FindParity(QvPath path) {
-  path->is_even = PETSC_FALSE;
-  if (path->system.num_borders < 2 ? !path->problem->is_reversible : path->varying[1] != QV_UNFOLDING) return 0;
-  PetscCall(QvPathFlatten(path, QvPathPoint(path), path->side));
-  if (SineNorm(path, path->side) > path->tolerance || SineNorm(path, path->tangent) > (path->problem->is_reversible ? 1e-3 : 1e-12)) return 0;
-  path->is_even = PETSC_TRUE;
-  KeepEven(path, path->tangent);
-  return 0;
-}
-
 // Moves path->solution into the plane normal to the tangent, and returns the norm left.
 static PetscReal DropTangent(QvPath path) {
-  KeepEven(path, path->solution);
   QvDenseAdd(QvSystemLength(&path->system), -QvSystemDot(&path->system, path->solution, path->tangent), path->tangent, path->solution);
   return sqrt(QvSystemDot(&path->system, path->solution, path->solution));
 }
@@ -68,10 +36,14 @@ static PetscErrorCode FindTangent(QvPath path, PetscReal *error) {
   path->side[path->system.size] = 1;
   if (!failed) PetscCall(QvSolverSolve(path->solver, path->side, SolveTolerance(path, 1), 0, path->tangent, &failed));
   if (failed) return 0;
+  // Whether typed equations are reversible shows only in their solutions.
+  if (!path->problem->is_reversible && path->system.num_borders > 1 && path->varying[1] == QV_UNFOLDING)
+    PetscCall(QvPathFindParity(path, path->tangent, 1e-12));
+  QvPathKeepEven(path, path->tangent);
 
   const PetscReal norm = sqrt(QvSystemDot(&path->system, path->tangent, path->tangent));
   for (PetscInt i = 0; i < length; i++) path->tangent[i] /= norm;
-  PetscCall(FindParity(path));
+
   return FindCorrection(path, error);
 }
 
