@@ -12,7 +12,9 @@ static PetscReal Unit(const QvStep *step) { return QvJobUnit(step->job, step->jo
 PetscReal QvStepNoise(const QvStep *step) {
   const PetscBool soars = step->sizes[1] > 2 * step->sizes[0] || step->sizes[0] > 2 * step->sizes[1];
 
-  return fmax(fmax(1e-3 * step->job->analysis->tolerance, 1e-13), soars ? QvSectionError(step->section, 0) + QvSectionError(step->section, 1) : 0);
+  const PetscReal least = fmax(1e-3 * step->job->analysis->tolerance, 1e-13) + 1.5 * QvSectionDrift(step->section, step->job->scalar) / Unit(step);
+
+  return fmax(least, soars ? QvSectionError(step->section, 0) + QvSectionError(step->section, 1) : 0);
 }
 
 PetscReal QvStepSweep(const QvStep *step, PetscReal a) {

@@ -16,6 +16,7 @@ struct QvSection_private {
   PetscReal    *coordinates;  ///< Those of `series`
   QvApproximant curve;
   PetscReal     start_error, end_error, checked_end;  ///< Measured at b = 0 and at b = checked_end
+  PetscReal     start_shifts[QV_NUM_SCALARS];         ///< The scalars of the start's correction
   PetscInt      serial;
   PetscReal     mixtures[QV_MAX_ORDER + 1][QV_MAX_ORDER + 1];  ///< [vector][term] of the latest compression
 };

@@ -57,6 +57,8 @@ PetscReal QvSectionError(QvSection section, PetscReal a) {
   return (fabs(1 - b) * section->start_error + PetscMax(grown, 0) * pow(fabs(b) / section->checked_end, section->curve.order + 1)) / size;
 }
 
+PetscReal QvSectionDrift(QvSection section, QvScalar scalar) { return fabs(section->start_shifts[scalar]) * section->curve.end; }
+
 PetscReal QvSectionLength(QvSection section) {
   PetscReal size;
 

@@ -20,6 +20,9 @@ PetscReal QvSectionDenominator(QvSection section, PetscReal a);
 /// The estimated distance of U(a) from the exact branch, relative to the size of the motion: the residual, measured by its Newton correction.
 PetscReal QvSectionError(QvSection section, PetscReal a);
 
+/// How much of a scalar's change over the section only removes the error of its start.
+PetscReal QvSectionDrift(QvSection section, QvScalar scalar);
+
 /// The length of the section in the path's scaled norm, in which the motion and the scalars' units have size 1.
 PetscReal QvSectionLength(QvSection section);
 

@@ -22,6 +22,8 @@ static PetscErrorCode FindCorrection(QvPath path, PetscReal *error) {
   PetscCall(path->problem->ops->residual(path->problem, path->force));
   PetscCall(QvPathSolve(path, -1, 1e-3, SolveTolerance(path, 1) * path->reach, error));
   if (isfinite(*error)) *error = DropTangent(path);
+  PetscCall(QvPathUnflatten(path, 1, path->solution, &path->trial));
+  PetscCall(PetscArraycpy(path->section.start_shifts, path->trial.s, QV_NUM_SCALARS));
   return 0;
 }
 

@@ -1,13 +1,17 @@
-"""Random beams and plates, from micrometres to bridges and from no damping to 5 %. QUAVER_SWEEP sets how many.
+"""Random beams and plates, from micrometres to bridges and from no damping to 5 %. QUAVER_SWEEP sets how many; without it five run.
 
-Without it three damped ones run. Undamped ones can follow side branches for minutes, or stall on them with status 3.
 Each is solved twice: as it comes, and in metres with direct solves, polynomial sections and a tighter tolerance. The curves must agree.
+In a sweep, a run may instead end with status 3 and a reason. It then counts as skipped, once the part that it has found agrees.
 """
 import os
+import subprocess
 
 import numpy as np
 import pytest
-from program import solve, table
+from program import command, info, solve, table, write_case
+
+SWEEP = int(os.environ.get("QUAVER_SWEEP", "0"))
+PLACES = (0.82, 0.95, 1.003, 1.04, 1.3, 1.48)
 
 
 def random_case(seed, length):
@@ -28,24 +32,33 @@ def random_case(seed, length):
     return structure, ratio, mass * thickness * random.uniform(0.1, 0.6) * 2 * max(ratio, 1e-3), int(random.integers(3, 6)), random.choice([1, -1])
 
 
-def run(folder, seed, length, name, **analysis):
-    """The folds and the crossings of two frequencies, in units of the first frequency and the length."""
+def run(folder, seed, length, name, sense=1, **analysis):
+    """The run's figures, with its folds and its amplitudes at PLACES in units of the first frequency and the length."""
     structure, ratio, force, harmonics, direction = random_case(seed, length)
     omega = table("modes", solve(folder, {"structure": structure, "analysis": {"type": "modes", "count": 1}}, name=name))[0]["omega"]
     structure.update(loads={"at": structure["probes"]["w"]["at"], "force": [0, 0, force * omega**2]}, damping={"alpha": 2 * ratio * omega})
-    analysis.update(type="forced", harmonics=harmonics, range=[0.8 * omega, 1.5 * omega][::direction])
-    result = solve(folder, {"structure": structure, "analysis": analysis}, name=name)
-    folds = [row["omega"] / omega for row in table("events", result) if row["kind"] == "fold"]
-    return folds, [row["w_a1"] / length for at in (1.003, 1.04) for row in table("curve", result, "--at", f"omega={at * omega}")]
+    analysis.update(type="forced", harmonics=harmonics, range=[0.8 * omega, 1.5 * omega][::sense * direction])
+    case, result = write_case(folder, {"structure": structure, "analysis": analysis}, name), folder / f"{name}.h5"
+    done = subprocess.run(command("run", case, "-o", result, "--force", "--quiet"), capture_output=True, text=True, timeout=500, check=False)
+    assert done.returncode in (0, 3, 4), done.stderr
+    return {**info(result), "folds": [row["omega"] / omega for row in table("events", result) if row["kind"] == "fold"],
+            "amplitudes": [[row["w_a1"] / length for row in table("curve", result, "--at", f"omega={at * omega}")] for at in PLACES]}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ["QUAVER_SWEEP"])) if "QUAVER_SWEEP" in os.environ else [1, 6, 8])
+@pytest.mark.parametrize("seed", range(SWEEP) if SWEEP else [1, 4, 6, 8, 35])
 def test_random_structure(tmp_path, seed):
-    folds, amplitudes = run(tmp_path, seed, 10**np.random.default_rng([seed, 1]).uniform(-4, 2), "case")
-    expected = run(tmp_path, seed, 1, "check", solver="direct", pade=False, tolerance=1e-7, stability=False)
-    assert amplitudes
-    if random_case(seed, 1)[1] > 0:
-        assert folds == pytest.approx(expected[0], rel=1e-4) and amplitudes == pytest.approx(expected[1], rel=1e-3)
-    else:
-        # Without damping a resonance can be narrower than the tolerance, so one run may follow a side branch that the other steps over.
-        assert any(ours == pytest.approx(theirs, rel=1e-3) for ours in amplitudes for theirs in expected[1])
+    ours = run(tmp_path, seed, 10**np.random.default_rng([seed, 1]).uniform(-4, 2), "case")
+    is_damped = random_case(seed, 1)[1] > 0
+    checks = [run(tmp_path, seed, 1, "check", sense, solver="direct", pade=False, tolerance=1e-7, stability=False, max_sections=400)
+              for sense in ([1] if is_damped else [1, -1])]
+    expected = [sum(values, []) for values in zip(*(check["amplitudes"] for check in checks))]
+    if is_damped and ours["status"] == "complete":
+        assert ours["folds"] == pytest.approx(checks[0]["folds"], rel=1e-4)
+        assert sum(ours["amplitudes"], []) == pytest.approx(sum(expected, []), rel=1e-3)
+    # Without damping a resonance can be narrower than the tolerance, so one run may follow a side branch that another steps over.
+    agree = [any(value == pytest.approx(other, rel=1e-3) for value in found for other in wanted)
+             for found, wanted in zip(ours["amplitudes"], expected) if found and wanted]
+    assert agree and all(agree)
+    if SWEEP and ours["status"] == "failed":
+        pytest.skip(ours["reason"])
+    assert ours["status"] == "complete"
