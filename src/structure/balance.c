@@ -74,9 +74,7 @@ static void RunBlocks(QvStructure *structure, PetscBool on_velocity, QvPass *pas
   if (on_velocity && !structure->needs_rates) return;
   for (const QvBlockState *block = kernel->blocks; block < kernel->blocks + kernel->num_blocks; block++) {
     if (block->block->on_velocity != on_velocity) continue;
-    if (!is_sampled)
-      QvFourierSample(&kernel->fourier, structure->model->num_local, on_velocity ? structure->velocity : structure->displacement,
-                      (PetscReal *)structure->samples);
+    if (!is_sampled) QvSamplingTake(&structure->sampling, on_velocity ? structure->velocity : structure->displacement, structure->samples);
     is_sampled = PETSC_TRUE;
     QvKernelRun(kernel, block, pass, structure->samples, forces);
   }
@@ -87,13 +85,9 @@ static void RunAllBlocks(QvStructure *structure, QvPass pass, QvLane *forces) {
   RunBlocks(structure, PETSC_TRUE, &pass, forces);
 }
 
-static PetscErrorCode ClearForces(QvStructure *structure) {
-  return PetscArrayzero(structure->force_samples, (size_t)structure->model->num_local * structure->kernel.width);
-}
-
 // force = the blocks' forces + M acceleration + C velocity
 static void AddInertia(QvStructure *structure) {
-  QvFourierProject(&structure->kernel.fourier, structure->model->num_local, (const PetscReal *)structure->force_samples, structure->force);
+  QvSamplingProject(&structure->sampling, structure->force_samples, structure->force);
   if (structure->terms > 1) QvLanesAddSparse(&structure->mass, structure->terms, structure->acceleration, structure->force);
   if (structure->needs_rates) QvLanesAddSparse(&structure->damping, structure->terms, structure->velocity, structure->force);
 }
@@ -102,7 +96,7 @@ static void AddInertia(QvStructure *structure) {
 static PetscErrorCode FindForces(QvStructure *structure, QvPass pass) {
   QvModel model = structure->model;
 
-  PetscCall(ClearForces(structure));
+  QvSamplingClear(&structure->sampling, structure->force_samples);
   RunAllBlocks(structure, pass, structure->force_samples);
   AddInertia(structure);
   QvLanesAddSparse(&structure->stiffness, structure->terms, structure->displacement, structure->force);
@@ -176,7 +170,7 @@ static PetscErrorCode FindRateColumn(QvStructure *structure, QvScalar scalar) {
 
   PetscCall(QvStructureScatter(structure, structure->current.x, 0, structure->displacement));
   SetRates(structure, scalar == QV_OMEGA ? (Rates){2 * nu * by_omega, damping * by_omega, by_omega} : (Rates){0, nu * nu, 0});
-  PetscCall(ClearForces(structure));
+  QvSamplingClear(&structure->sampling, structure->force_samples);
   RunBlocks(structure, PETSC_TRUE, &(QvPass){.kind = QV_PASS_TANGENT}, structure->force_samples);
   AddInertia(structure);
   return 0;
@@ -249,7 +243,7 @@ PetscErrorCode QvStructureRhs(QvProblem problem, PetscInt p, const QvPoint terms
   ExpandRates(structure, p, p, terms, rates);
   PetscCall(ConvolveAcceleration(structure, p, rates, terms));
   PetscCall(ConvolveVelocity(structure, 1, p, rates, terms));
-  PetscCall(ClearForces(structure));
+  QvSamplingClear(&structure->sampling, structure->force_samples);
   RunAllBlocks(structure, (QvPass){.kind = QV_PASS_KNOWN, .order = p}, structure->force_samples);
   RunBlocks(structure, PETSC_TRUE, &(QvPass){.kind = QV_PASS_TANGENT}, structure->force_samples);
   AddInertia(structure);

@@ -10,6 +10,7 @@
 #include "anm/problem.h"
 #include "linear/substructure.h"
 #include "structure/kernel.h"
+#include "structure/sampling.h"
 
 typedef struct {
   struct QvProblem_private problem;  ///< First, so that a QvProblem is its QvStructure
@@ -29,6 +30,7 @@ typedef struct {
   // The rest goes with the basis.
   PetscInt                       terms;
   QvKernel                       kernel;
+  QvSampling                     sampling;
   MPI_Datatype                   row_type;  ///< The terms of one dof
   QvPoint                        current;
   Vec                            sum;

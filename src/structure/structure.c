@@ -17,6 +17,7 @@ static PetscErrorCode DropBasis(QvStructure *structure) {
   PetscCall(QvDisturbancesDestroy(&structure->floquet));
   PetscCall(QvBlocksDestroy(&structure->blocks));
   PetscCall(MatDestroy(&structure->matrix));
+  PetscCall(QvSamplingDestroy(&structure->sampling));
   PetscCall(QvKernelDestroy(&structure->kernel));
   PetscCall(QvPointDestroy(&structure->current));
   PetscCall(VecDestroy(&structure->sum));
@@ -31,6 +32,7 @@ static PetscErrorCode Allocate(QvStructure *structure, PetscInt order) {
   QvLane      *arrays;
 
   PetscCall(QvKernelCreate(structure->model, structure->problem.num_harmonics, order, &structure->kernel));
+  PetscCall(QvSamplingCreate(structure->model, &structure->kernel.fourier, &structure->sampling));
   PetscCall(QvLanesCreate(2 * local * structure->kernel.width + 1, &structure->samples));
   structure->force_samples = structure->samples + local * structure->kernel.width;
   PetscCall(QvLanesCreate(4 * lanes, &arrays));
