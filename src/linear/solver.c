@@ -6,7 +6,6 @@
 
 enum {
   USUAL_ITERATIONS = 80,    // In a section
-  USUAL_VECTORS    = 220,   // Of the search space, in the hardest section of a curve
   FIRST_LIMIT      = 500,   // Beyond this, the problem gets a chance to choose a better preconditioner
   MOST_VECTORS     = 1200,  // Of the search space
   FIRST_PAUSE      = 4,     // Direct sections before the iteration is tried again
@@ -17,9 +16,9 @@ struct QvSolver_private {
   PetscInt        order, most_vectors;
   QvCost          direct_cost, krylov_cost;
   PetscBool       may_go_direct, prefers_krylov, is_iterative;
-  PetscInt        attempts;             // Set-ups of the iteration for the present system
-  PetscInt        pause, pause_length;  // Direct sections still to do, and in the next pause
-  double          vector_bytes;
+  PetscInt        attempts;                     // Set-ups of the iteration for the present system
+  PetscInt        pause, pause_length;          // Direct sections still to do, and in the next pause
+  double          vector_bytes, usual_vectors;  // Of the search space, in the hardest section of a curve
   QvDirect        direct;
   QvKrylov        krylov;
 };
@@ -32,22 +31,27 @@ static double BreakEven(QvSolver solver) {
 }
 
 double QvSolverPredictedBytes(QvSolver solver) {
-  return solver->prefers_krylov ? solver->krylov_cost.bytes + USUAL_VECTORS * solver->vector_bytes : solver->direct_cost.bytes;
+  return solver->prefers_krylov ? solver->krylov_cost.bytes + solver->usual_vectors * solver->vector_bytes : solver->direct_cost.bytes;
 }
 
 static PetscErrorCode Choose(QvSolver solver, const QvAnalysisSpec *analysis) {
   const QvSystem *system = solver->system;
-  PetscInt        unknowns;
+  PetscInt        unknowns, terms;
   double          available;
 
   PetscCall(system->jacobian->predict(system->jacobian->context, &solver->direct_cost, &solver->krylov_cost));
   PetscCall(QvMemoryAvailable(system->comm, &available));
   PetscCall(VecGetSize(system->in, &unknowns));
+  PetscCall(VecGetBlockSize(system->in, &terms));
+
   solver->vector_bytes = sizeof(PetscReal) * (double)PetscMax(unknowns, 1);
   solver->most_vectors =
       (PetscInt)PetscClipInterval(0.8 * (available - solver->krylov_cost.bytes) / solver->vector_bytes, 2 * USUAL_ITERATIONS, MOST_VECTORS);
+  // More harmonics meet more modes, and each such meeting takes iterations.
+  solver->usual_vectors  = PetscMin(70 + 15 * terms, MOST_VECTORS);
   solver->may_go_direct  = analysis->solver != QV_SOLVER_KRYLOV && solver->direct_cost.bytes < 0.8 * available;
   solver->prefers_krylov = analysis->solver == QV_SOLVER_KRYLOV;
+
   if (analysis->solver == QV_SOLVER_AUTO)
     solver->prefers_krylov = solver->may_go_direct ? BreakEven(solver) > USUAL_ITERATIONS : solver->krylov_cost.bytes < solver->direct_cost.bytes;
   return QvMemoryRequire(system->comm, QvSolverPredictedBytes(solver), analysis->origin,

@@ -4,6 +4,7 @@ import functools
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -15,7 +16,7 @@ import numpy as np
 import yaml
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
-from program import SOURCE, command, info, table, write_case  # noqa: E402
+from program import SOURCE, command, info, quaver, table, write_case  # noqa: E402
 from structures import cantilever, plate, steel_bar  # noqa: E402
 
 QUICK = "--quick" in sys.argv
@@ -34,6 +35,7 @@ def run_file(path, ranks):
     done = subprocess.run(command("run", path, "-o", RESULT, "--force", "--quiet", ranks=ranks), capture_output=True, text=True, check=False)
     assert done.returncode in (0, 4), done.stderr
     return {"wall": time.perf_counter() - start, "file": RESULT.stat().st_size, **info(RESULT),
+            "predicted": 1e6 * float(re.findall(r"predicted memory: (\d+) MB", quaver("check", path, ranks=ranks).stdout)[0]),
             "curve": table("curve", RESULT, "--samples", 200) if done.returncode == 0 else []}
 
 
@@ -46,8 +48,12 @@ def limited(case, **limits):
     return {**case, "analysis": {**case["analysis"], **limits}}
 
 
+def memory(done):
+    return f"{done['peak_memory_bytes'] / 1e9:.2f} GB (predicted: {done['predicted'] / 1e9:.2f})"
+
+
 def describe(done):
-    return (f"{done['wall']:.1f} s, {done['peak_memory_bytes'] / 1e9:.2f} GB, {done['unknowns']} unknowns, {done['sections']} sections, "
+    return (f"{done['wall']:.1f} s, {memory(done)}, {done['unknowns']} unknowns, {done['sections']} sections, "
             f"{done['factorizations']} factorisations, {done['iterations']} iterations")
 
 
@@ -61,8 +67,7 @@ def against_baseline(name, case, coarse, seconds, ranks=1):
     count = run(limited(coarse, pade=False))["factorizations"]
     baseline = per_factorisation(sample) * count
     print(f"{name}: {describe(done)}")
-    print(f"  baseline: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}) x {count} = {baseline:.0f} s, "
-          f"{sample['peak_memory_bytes'] / 1e9:.2f} GB")
+    print(f"  baseline: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}) x {count} = {baseline:.0f} s, {memory(sample)}")
     print(f"  {baseline / done['wall']:.1f} times as fast, in {done['peak_memory_bytes'] / sample['peak_memory_bytes']:.2f} of the memory")
 
 
@@ -144,15 +149,20 @@ def stability():
 
 
 def growth(name, sizes, values):
-    print(f"  {name} grows with the power {np.polyfit(np.log(sizes), np.log(values), 1)[0]:.2f}")
+    power, factor = np.polyfit(np.log(sizes), np.log(values), 1)
+    print(f"  {name} grows with the power {power:.2f}, and the factor {math.exp(factor):.2g}")
 
 
 def size():
     runs = [run(plate(cells)) for cells in ((16, 24, 32) if QUICK else (16, 32, 64, 128))]
     for done in runs:
         print(f"plate: {describe(done)}; " + ", ".join(f"{key} {value:.1f}" for key, value in done["seconds"].items()))
-    growth("time", [done["unknowns"] for done in runs], [done["seconds"]["total"] for done in runs])
-    growth("memory", [done["unknowns"] for done in runs], [done["peak_memory_bytes"] for done in runs])
+    unknowns = [done["unknowns"] for done in runs]
+    growth("time", unknowns, [done["seconds"]["total"] for done in runs])
+    growth("memory", unknowns, [done["peak_memory_bytes"] for done in runs])
+    growth("a factorisation's flops", unknowns, [done["factor_flops"] / done["factorizations"] for done in runs])
+    growth("the time for each solve or iteration", unknowns,
+           [(done["seconds"]["solve"] + done["seconds"]["series"]) / (done["solves"] + done["iterations"]) for done in runs])
 
 
 def harmonics():
@@ -160,7 +170,8 @@ def harmonics():
     runs = [run(plate(16, harmonics=count)) for count in counts]
     for count, done in zip(counts, runs):
         print(f"16 x 16 plate, H = {count}: {describe(done)}")
-    growth("a section's time", counts, [per_factorisation(done) for done in runs])
+    growth("a section's time", counts, [done["seconds"]["total"] / done["sections"] for done in runs])
+    growth("that of its factorisation and series alone", counts, [per_factorisation(done) for done in runs])
 
 
 def million():

@@ -11,6 +11,7 @@ import pytest
 from program import command, info, solve, table, write_case
 
 SWEEP = int(os.environ.get("QUAVER_SWEEP", "0"))
+CHECK = {"solver": "direct", "pade": False, "tolerance": 1e-7, "stability": False, "max_sections": 400}
 PLACES = (0.82, 0.95, 1.003, 1.04, 1.3, 1.48)
 
 
@@ -32,33 +33,45 @@ def random_case(seed, length):
     return structure, ratio, mass * thickness * random.uniform(0.1, 0.6) * 2 * max(ratio, 1e-3), int(random.integers(3, 6)), random.choice([1, -1])
 
 
-def run(folder, seed, length, name, sense=1, **analysis):
+def is_side_branch(row, harmonics):
+    return max(row[f"w_a{k}"] for k in range(2, harmonics + 1)) > 0.1 * row["w_a1"]
+
+
+def run(folder, seed, length, name, limits=None, **analysis):
     """The run's figures, with its folds and its amplitudes at PLACES in units of the first frequency and the length."""
     structure, ratio, force, harmonics, direction = random_case(seed, length)
     omega = table("modes", solve(folder, {"structure": structure, "analysis": {"type": "modes", "count": 1}}, name=name))[0]["omega"]
     structure.update(loads={"at": structure["probes"]["w"]["at"], "force": [0, 0, force * omega**2]}, damping={"alpha": 2 * ratio * omega})
-    analysis.update(type="forced", harmonics=harmonics, range=[0.8 * omega, 1.5 * omega][::sense * direction])
+    analysis.update(type="forced", harmonics=harmonics, range=[limit * omega for limit in limits or (0.8, 1.5)[::direction]])
     case, result = write_case(folder, {"structure": structure, "analysis": analysis}, name), folder / f"{name}.h5"
     done = subprocess.run(command("run", case, "-o", result, "--force", "--quiet"), capture_output=True, text=True, timeout=500, check=False)
     assert done.returncode in (0, 3, 4), done.stderr
+    rows = [table("curve", result, "--at", f"omega={at * omega}") for at in PLACES]
+    # Without damping a resonance can be narrower than the tolerance, so one run may follow a side branch that another steps over.
     return {**info(result), "folds": [row["omega"] / omega for row in table("events", result) if row["kind"] == "fold"],
-            "amplitudes": [[row["w_a1"] / length for row in table("curve", result, "--at", f"omega={at * omega}")] for at in PLACES]}
+            "residual": max(row["residual"] for row in table("curve", result)),
+            "amplitudes": [[row["w_a1"] / length for row in place if ratio > 0 or not is_side_branch(row, harmonics)] for place in rows]}
 
 
-@pytest.mark.parametrize("seed", range(SWEEP) if SWEEP else [1, 4, 6, 8, 35])
+@pytest.mark.parametrize("seed", range(SWEEP) if SWEEP else [1, 4, 6, 8, 79])
 def test_random_structure(tmp_path, seed):
     ours = run(tmp_path, seed, 10**np.random.default_rng([seed, 1]).uniform(-4, 2), "case")
     is_damped = random_case(seed, 1)[1] > 0
-    checks = [run(tmp_path, seed, 1, "check", sense, solver="direct", pade=False, tolerance=1e-7, stability=False, max_sections=400)
-              for sense in ([1] if is_damped else [1, -1])]
+    # An undamped curve comes in pieces, each of which needs its own start.
+    checks = [run(tmp_path, seed, 1, "check", limits, **CHECK) for limits in ([None] if is_damped else [(0.8, 1.5), (1.5, 0.8), (1.31, 0.8)])]
     expected = [sum(values, []) for values in zip(*(check["amplitudes"] for check in checks))]
+    assert ours["residual"] < 1e-5
     if is_damped and ours["status"] == "complete":
         assert ours["folds"] == pytest.approx(checks[0]["folds"], rel=1e-4)
         assert sum(ours["amplitudes"], []) == pytest.approx(sum(expected, []), rel=1e-3)
-    # Without damping a resonance can be narrower than the tolerance, so one run may follow a side branch that another steps over.
     agree = [any(value == pytest.approx(other, rel=1e-3) for value in found for other in wanted)
              for found, wanted in zip(ours["amplitudes"], expected) if found and wanted]
     assert agree and all(agree)
     if SWEEP and ours["status"] == "failed":
         pytest.skip(ours["reason"])
-    assert ours["status"] == "complete"
+    assert {done["status"] for done in [ours] + ([] if SWEEP else checks)} == {"complete"}
+
+
+def test_tip_of_an_undamped_side_branch_is_one_fold(tmp_path):
+    folds = run(tmp_path, 115, 10**np.random.default_rng([115, 1]).uniform(-4, 2), "case", **CHECK)["folds"]
+    assert folds and all(abs(np.diff(folds)) > 1e-6)
