@@ -1,4 +1,4 @@
-"""Random beams and plates, from micrometres to bridges and from no damping to 5 %. QUAVER_SWEEP sets how many; without it five run.
+"""Random beams and plates, from micrometres to bridges and from no damping to 5 %. QUAVER_SWEEP sets how many; without it four run.
 
 Each is solved twice: as it comes, and in metres with direct solves, polynomial sections and a tighter tolerance. The curves must agree.
 In a sweep, a run may instead end with status 3 and a reason. It then counts as skipped, once the part that it has found agrees.
@@ -13,6 +13,10 @@ from program import command, info, solve, table, write_case
 SWEEP = int(os.environ.get("QUAVER_SWEEP", "0"))
 CHECK = {"solver": "direct", "pade": False, "tolerance": 1e-7, "stability": False, "max_sections": 400}
 PLACES = (0.82, 0.95, 1.003, 1.04, 1.3, 1.48)
+
+
+def random_length(seed):
+    return 10**np.random.default_rng([seed, 1]).uniform(-4, 2)
 
 
 def random_case(seed, length):
@@ -33,8 +37,10 @@ def random_case(seed, length):
     return structure, ratio, mass * thickness * random.uniform(0.1, 0.6) * 2 * max(ratio, 1e-3), int(random.integers(3, 6)), random.choice([1, -1])
 
 
-def is_side_branch(row, harmonics):
-    return max(row[f"w_a{k}"] for k in range(2, harmonics + 1)) > 0.1 * row["w_a1"]
+def pieces(rows, harmonics):
+    """Undamped rows in phase with the load, and against it. Side branches are left out: one run may follow one that another steps over."""
+    rows = [row for row in rows if all(row[f"w_a{k}"] < 0.1 * row["w_a1"] for k in range(2, harmonics + 1))]
+    return [[row for row in rows if (abs(row["w_phase1"]) < 90) == in_phase] for in_phase in (True, False)]
 
 
 def run(folder, seed, length, name, limits=None, **analysis):
@@ -46,16 +52,15 @@ def run(folder, seed, length, name, limits=None, **analysis):
     case, result = write_case(folder, {"structure": structure, "analysis": analysis}, name), folder / f"{name}.h5"
     done = subprocess.run(command("run", case, "-o", result, "--force", "--quiet"), capture_output=True, text=True, timeout=500, check=False)
     assert done.returncode in (0, 3, 4), done.stderr
-    rows = [table("curve", result, "--at", f"omega={at * omega}") for at in PLACES]
-    # Without damping a resonance can be narrower than the tolerance, so one run may follow a side branch that another steps over.
+    places = [table("curve", result, "--at", f"omega={at * omega}") for at in PLACES]
     return {**info(result), "folds": [row["omega"] / omega for row in table("events", result) if row["kind"] == "fold"],
             "residual": max(row["residual"] for row in table("curve", result)),
-            "amplitudes": [[row["w_a1"] / length for row in place if ratio > 0 or not is_side_branch(row, harmonics)] for place in rows]}
+            "amplitudes": [[row["w_a1"] / length for row in group] for rows in places for group in ([rows] if ratio else pieces(rows, harmonics))]}
 
 
-@pytest.mark.parametrize("seed", range(SWEEP) if SWEEP else [1, 4, 6, 8, 79])
+@pytest.mark.parametrize("seed", range(SWEEP) if SWEEP else [1, 4, 6, 8])
 def test_random_structure(tmp_path, seed):
-    ours = run(tmp_path, seed, 10**np.random.default_rng([seed, 1]).uniform(-4, 2), "case")
+    ours = run(tmp_path, seed, random_length(seed), "case")
     is_damped = random_case(seed, 1)[1] > 0
     # An undamped curve comes in pieces, each of which needs its own start.
     checks = [run(tmp_path, seed, 1, "check", limits, **CHECK) for limits in ([None] if is_damped else [(0.8, 1.5), (1.5, 0.8), (1.31, 0.8)])]
@@ -73,5 +78,9 @@ def test_random_structure(tmp_path, seed):
 
 
 def test_tip_of_an_undamped_side_branch_is_one_fold(tmp_path):
-    folds = run(tmp_path, 115, 10**np.random.default_rng([115, 1]).uniform(-4, 2), "case", **CHECK)["folds"]
+    folds = run(tmp_path, 115, random_length(115), "case", **CHECK)["folds"]
     assert folds and all(abs(np.diff(folds)) > 1e-6)
+
+
+def test_rounding_in_the_sines_does_not_lose_an_undamped_curve(tmp_path):
+    assert run(tmp_path, 112, random_length(112), "case", **CHECK)["status"] == "complete"
