@@ -98,6 +98,13 @@ static size_t SequenceLength(const unsigned char *c) {
   return length;
 }
 
+PetscInt QvTextWidth(const char *text, size_t bytes) {
+  PetscInt count = 0;
+
+  for (size_t i = 0; i < bytes; i++) count += (text[i] & 0xC0) != 0x80;
+  return count;
+}
+
 // Bytes that are no UTF-8 are taken one by one as Windows-1252, so a file that two editors have saved reads too.
 static PetscErrorCode AppendCharacter(char **cursor, QvBuffer *result) {
   static const char *const spaces[]    = {"\u00a0", "\u2007", "\u2009", "\u202f", "\u3000"};

@@ -14,6 +14,9 @@ PetscErrorCode QvFileRead(const char *path, const char *what, QvOrigin origin, s
 /// Binary data is refused.
 PetscErrorCode QvTextDecode(const char *path, QvBuffer *text);
 
+/// The characters in the first `bytes` of UTF-8 text, which is what columns count.
+PetscInt QvTextWidth(const char *text, size_t bytes);
+
 /// The path of the file `name`, written in the file `parent`. Where there is no such file, backslashes and another letter case are tried.
 PetscErrorCode QvPathResolve(QvPool *pool, const char *parent, const char *name, const char **path);
 

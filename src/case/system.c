@@ -1,6 +1,7 @@
 // The `system` of a case.
 #include <string.h>
 
+#include "base/text.h"
 #include "case/read.h"
 
 static PetscErrorCode ReadNamedValues(QvPool *pool, const QvNode *map, const char *what, PetscInt *count, QvNamedValue **values) {
@@ -42,7 +43,7 @@ static PetscErrorCode ReadEquations(QvPool *pool, const QvNode *node, QvSystemSp
 
     QvRequire(entry->kind == QV_NODE_SCALAR, entry->origin, "an equation is a line of text such as u'' + u = 0, without a colon or square brackets");
     QvRequire(!next || next->origin.line != entry->origin.line || next->text[0] < '0' || next->text[0] > '9' ||
-                  next->origin.column != entry->origin.column + (PetscInt)strlen(entry->text) + 1,
+                  next->origin.column != entry->origin.column + QvTextWidth(entry->text, strlen(entry->text)) + 1,
               entry->origin, "a decimal comma splits this equation in two; write numbers like 0.5");
     system->equations[system->num_equations++] = (QvEquationSpec){entry->text, entry->origin};
   }

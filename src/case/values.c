@@ -6,6 +6,7 @@
 
 #include "base/names.h"
 #include "base/number.h"
+#include "base/text.h"
 
 enum { LABEL_SIZE = 128 };
 
@@ -153,7 +154,7 @@ static PetscBool MayHoldDecimalComma(const QvNode *list) {
     const QvNode *next = entry->next;
 
     if (next && IsDigit(next->text[0]) && !strchr(entry->text, '.') &&
-        next->origin.column <= entry->origin.column + (PetscInt)strlen(entry->text) + 1)
+        next->origin.column <= entry->origin.column + QvTextWidth(entry->text, strlen(entry->text)) + 1)
       return PETSC_TRUE;
   }
   return PETSC_FALSE;

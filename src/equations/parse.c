@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/names.h"
+#include "base/text.h"
 #include "equations/token.h"
 
 enum { NAME_LIMIT = 100, QUOTE_LIMIT = 200 };
@@ -74,7 +75,7 @@ static QvOrigin At(const Parser *parser, const char *place) {
   QvOrigin              origin   = equation->origin;
 
   origin.column = PetscMax(origin.column, 1);
-  for (const char *c = equation->text; c < place; c++) origin.column += (*c & 0xC0) != 0x80;
+  origin.column += QvTextWidth(equation->text, (size_t)(place - equation->text));
   return origin;
 }
 

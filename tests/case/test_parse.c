@@ -201,6 +201,10 @@ static PetscErrorCode TestRefusals(void) {
   QvCase input;
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(edits); i++) EXPECT_REFUSED(ParseEdited(edits[i][0], edits[i][1], &input), edits[i][2]);
+  // Columns count characters, not bytes.
+  EXPECT_REFUSED(Parse("{system: {equations: [u'' \u2212 0,5*u = 0]}, analysis: {type: modes}}", &input), "decimal comma");
+  PetscCall(Parse("{system: {equations: [\u03b8'' = u, 2*u'' = u]}, analysis: {type: modes}}", &input));
+  PetscCall(QvCaseDestroy(&input));
   EXPECT_REFUSED(Parse("# nothing", &input), "empty");
   EXPECT_REFUSED(PARSE(plate, &input, "analysis.harmonic=3"),
                  "--set analysis.harmonic: unknown key 'harmonic' in 'analysis'; did you mean 'harmonics'?");
