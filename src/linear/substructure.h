@@ -1,6 +1,6 @@
 /// @file
 /// The distributed factorisation of a block-diagonal matrix whose symmetric blocks share one pattern, given as a sum over the ranks.
-/// Each rank eliminates the rows that it alone has, and MUMPS factorises what remains on the shared ones. All is collective.
+/// Each rank eliminates the rows that it alone has, and interface.h takes what remains on the shared ones. All is collective.
 #ifndef QUAVER_LINEAR_SUBSTRUCTURE_H
 #define QUAVER_LINEAR_SUBSTRUCTURE_H
 
