@@ -240,3 +240,11 @@ PetscErrorCode QvApproximantFind(const QvSeries *series, QvStepLimits limits, Qv
     PetscCall(Try(series, limits, fits, degree, from, best));
   return 0;
 }
+
+// The last terms of such a series form a geometric progression (Cochelin and Medale, 2013).
+PetscBool QvSeriesStopsAtFaintPole(const QvSeries *series, PetscReal end, PetscReal most) {
+  const PetscInt  n = series->order, length = series->length;
+  const PetscReal last = Norm(length, Term(series, n)), before = Norm(length, Term(series, n - 1)), pole = before / last;
+
+  return last > 0 && QvDenseDot(length, Term(series, n), Term(series, n - 1)) > 0.99 * last * before && end < pole && last * pow(pole, n) < most;
+}

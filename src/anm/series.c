@@ -3,11 +3,11 @@
 #include "anm/engine.h"
 #include "base/dense.h"
 
-enum { MOST_CUTS = 14, CHUNK = 512, NEWTON_ITERATIONS = 8 };
+enum { MOST_CUTS = 14, CHUNK = 512, NEWTON_ITERATIONS = 8, FAINT = 300 };
 
 // Noise in the terms grows with the step as they do, and a rational section goes well beyond their radius of convergence.
 static PetscReal SolveTolerance(QvPath path, PetscInt p) {
-  const PetscReal first = 1e-2 * path->tolerance, last = 10 * path->tolerance;
+  const PetscReal first = (path->is_wary ? 1e-4 : 1e-2) * path->tolerance, last = (path->is_wary ? 1e-2 : 10) * path->tolerance;
 
   return PetscMax(1e-14, first * pow(last / first, (p - 1.0) / (path->order - 1)));
 }
@@ -166,11 +166,27 @@ static PetscErrorCode FindCurve(QvPath path, PetscReal longest, PetscBool *faile
   return QvApproximantFind(&section->series, limits, &section->curve);
 }
 
+// An iteration's errors break a body's symmetry, which opens up its branch points: the path would close in on one, and turn onto the other branch.
+// From a cleaner start and with cleaner solves the pole is small enough to step over.
+static PetscErrorCode FindCurveWarily(QvPath path, PetscReal longest, PetscBool *failed) {
+  PetscReal *error = &path->section.start_error, left;
+
+  path->is_wary = PETSC_TRUE;
+  path->reach *= PetscMin(2 * path->section.curve.end, 1);
+  PetscCall(FindCorrection(path, error));
+  if (isfinite(*error)) PetscCall(QvPathStep(path, *error, &left));
+  PetscCall(FindTangent(path, error));
+  *failed = !isfinite(*error);
+  return *failed ? 0 : FindCurve(path, longest, failed);
+}
+
 static PetscErrorCode FindSection(QvPath path, PetscReal longest, PetscBool *failed) {
   QvSection section = &path->section;
   PetscReal size;
 
   PetscCall(FindCurve(path, longest, failed));
+  if (!*failed && QvSolverIsIterative(path->solver) && QvSeriesStopsAtFaintPole(&section->series, section->curve.end, FAINT * path->tolerance))
+    PetscCall(FindCurveWarily(path, longest, failed));
   // A section far shorter than expected keeps its start's error. Towards a branch point that error grows from section to section, until the
   // path turns onto the other branch; so the series is found again, for the length that it has turned out to have.
   if (*failed || (section->curve.end < 0.3 && section->start_error > 0.02 * path->tolerance)) {
@@ -192,7 +208,7 @@ static PetscErrorCode Expand(QvPath path, PetscReal longest, const char **failur
   PetscReal *error  = &path->section.start_error, left;
   PetscBool  failed = PETSC_FALSE, converged;
 
-  path->reach = PetscMin(path->reach, longest);
+  path->reach = PetscMin(path->reach, longest), path->is_wary = PETSC_FALSE;
   PetscCall(FindTangent(path, error));
   // A section measures its end by the Jacobian of its start, which can understate the error; the next one shows by how much.
   if (path->expected_error > 0 && isfinite(*error))
