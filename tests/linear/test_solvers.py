@@ -1,4 +1,5 @@
 """The ways of solving and of stepping give one curve."""
+import numpy as np
 import pytest
 from program import events, info, quaver, solve, table, write_case
 from structures import cantilever, plate, steel_bar
@@ -44,3 +45,14 @@ def test_a_run_that_cannot_fit_is_refused(tmp_path):
     case = write_case(tmp_path, plate(100, harmonics=200, solver="direct"))
     message = quaver("run", case, "-o", tmp_path / "large.h5", status=2).stderr
     assert "GB of memory" in message and "fewer harmonics" in message and not (tmp_path / "large.h5").exists()
+
+
+@pytest.mark.parametrize("seed, pade", [(2, True), (56, True), (0, False), (24, False)])
+def test_the_iteration_stays_on_the_plane_branch_of_a_square_bar(tmp_path, seed, pade):
+    """A whirling branch crosses twice, and the iteration's errors break the symmetry that keeps the two apart."""
+    random = np.random.default_rng(seed)
+    case = steel_bar((4, 1, 1), harmonics=2, range=[random.uniform(150, 175), random.uniform(215, 240)], solver="krylov", pade=pade)
+    case["structure"]["loads"]["force"][2] *= random.uniform(0.7, 1.15)
+    result = solve(tmp_path, case)
+    assert len(events(result, "fold")) == 2
+    assert all(abs(row["v_max"]) < 1e-3 * row["w_max"] for row in table("curve", result))
