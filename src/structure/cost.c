@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "structure/sparsity.h"
 
-// Of one core. They are fixed, so that the same case takes the same way on every run; only their ratios matter.
-static const double large_flop_rate = 25e9, small_flop_rate = 12e9, byte_rate = 7e9, seconds_per_entry = 2.5e-8;
+// Fitted to one core. They are fixed, so that the same case takes the same way on every run; only their ratios matter.
+static const double flop_rate = 20e9, byte_rate = 14e9, seconds_per_entry = 5e-8;
 
 static const double process_bytes = 60e6;
 
@@ -42,11 +42,11 @@ PetscErrorCode QvCostPredict(void *context, QvCost *direct, QvCost *iterative) {
 
   const double common  = ranks * process_bytes + kernel[1] + real * unknowns * (structure->analysis.order + 30) + 70 * fill->nonzeros;
   const double entries = fill->entries + fill->shared_entries, flops = fill->flops + fill->shared_flops;
-  *direct    = (QvCost){.setup_seconds = 2 * flops * t * t * t / large_flop_rate + 2 * seconds_per_entry * fill->nonzeros * t * t,
+  *direct    = (QvCost){.setup_seconds = 2 * flops * t * t * t / flop_rate + 2 * seconds_per_entry * fill->nonzeros * t * t,
                         .solve_seconds = 4 * real * entries * t * t / byte_rate + 1e-4,
                         .bytes         = common + t * t * (2.8 * real * entries + 72 * fill->nonzeros)};
-  *iterative = (QvCost){.setup_seconds = blocks * (flops / small_flop_rate + seconds_per_entry * fill->nonzeros),
-                        .solve_seconds = (blocks * real * entries + 100 * real * unknowns) / byte_rate + kernel[0] / small_flop_rate + 2e-5,
+  *iterative = (QvCost){.setup_seconds = blocks * (flops / flop_rate + seconds_per_entry / 2 * fill->nonzeros),
+                        .solve_seconds = (blocks * real * entries + 100 * real * unknowns) / byte_rate + kernel[0] / flop_rate + 2e-5,
                         .bytes         = common + blocks * (sizeof(float) * fill->entries + 7 * real * fill->shared_entries + real * fill->nonzeros)};
   return 0;
 }
