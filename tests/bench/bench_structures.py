@@ -166,12 +166,13 @@ def size():
 
 
 def harmonics():
-    counts = (3, 5, 9, 15)
-    runs = [run(plate(16, harmonics=count)) for count in counts]
-    for count, done in zip(counts, runs):
-        print(f"16 x 16 plate, H = {count}: {describe(done)}")
-    growth("a section's time", counts, [done["seconds"]["total"] / done["sections"] for done in runs])
-    growth("that of its factorisation and series alone", counts, [per_factorisation(done) for done in runs])
+    counts, times = (3, 5, 9, 15), []
+    for count in counts:
+        # The run of one section holds all that is done only once: the set-up and the search for the first point.
+        done, first = run(plate(16, harmonics=count)), run(plate(16, harmonics=count, max_sections=1))
+        times.append((done["seconds"]["total"] - first["seconds"]["total"]) / (done["sections"] - 1))
+        print(f"16 x 16 plate, H = {count}: {describe(done)}; {times[-1]:.3f} s for a section")
+    growth("a section's time", counts, times)
 
 
 def million():
