@@ -63,6 +63,7 @@ static PetscErrorCode SolveBranches(QvJob *job) {
   PetscCall(StartWriting(job));
   code = TraceAll(job, has_start);
   if (code != QV_ERR_INPUT && code != QV_ERR_SOLVER) return code;
+  if (code == QV_ERR_INPUT && QvWriterWouldReplace(job->writer)) return code;
   snprintf(message, sizeof(message), "%s", QvErrorMessage());
   PetscCall(QvWriterClose(job->writer, QV_STATUS_FAILED, message));
   QvFail(code, "%s", message);

@@ -24,6 +24,13 @@ static PetscErrorCode SayEnd(const QvStep *step, PetscReal value) {
                      job->layout.parameter, value);
 }
 
+PetscBool QvTraceLacksHopf(const QvJob *job) {
+  PetscBool lacks = job->analysis->type == QV_AUTONOMOUS && job->analysis->start == QV_START_HOPF;
+
+  for (PetscInt i = 0; i < job->contents->num_events && lacks; i++) lacks = job->contents->events[i].kind != QV_EVENT_HOPF;
+  return lacks;
+}
+
 static PetscErrorCode Commit(QvStep *step, PetscInt direction) {
   const QvSpectra *spectra = &step->survey.spectra;
   const PetscReal  sweep   = QvStepSweep(step, 1);
@@ -38,6 +45,8 @@ static PetscErrorCode Commit(QvStep *step, PetscInt direction) {
   if (step->has_spectra) step->last_sample = spectra->samples.items[spectra->samples.count - 1];
   PetscCall(QvStepWrite(step));
   PetscCall(SayEnd(step, QvCourseValue(&step->course, 1)));
+  // The case may yet be refused, and must not cost an earlier result then.
+  if (QvTraceLacksHopf(step->job) && QvWriterWouldReplace(step->job->writer)) return 0;
   return QvWriterCheckpoint(step->job->writer);
 }
 

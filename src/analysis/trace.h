@@ -9,6 +9,9 @@
 /// Trace one branch from the path's current point until it ends, fails or the run must stop. A new one is added with its first section.
 PetscErrorCode QvTraceBranch(QvJob *job, PetscInt branch, QvBranchRecord origin, QvTrail trail);
 
+/// Whether the analysis is to start its orbits from a Hopf point, and has found none so far.
+PetscBool QvTraceLacksHopf(const QvJob *job);
+
 /// Trace all that the result lacks: the rest of its branches, and those that start from them.
 PetscErrorCode QvTraceRest(QvJob *job, PetscInt first_unfinished);
 

@@ -204,13 +204,12 @@ static PetscErrorCode FollowEvents(QvJob *job) {
 // Say what the analysis asked for and the result lacks.
 static PetscErrorCode Review(QvJob *job) {
   const QvAnalysisSpec *analysis = job->analysis;
-  PetscBool             has_hopf = PETSC_FALSE, has_period = PETSC_FALSE;
+  PetscBool             has_period = PETSC_FALSE;
 
-  for (PetscInt i = 0; i < job->contents->num_events; i++) has_hopf = has_hopf || job->contents->events[i].kind == QV_EVENT_HOPF;
   for (PetscInt i = 0; i < job->contents->num_sections; i++)
     has_period = has_period || job->contents->sections[i].subharmonic >= analysis->subharmonic;
   if (!has_period) QvStartWarnOrdinary(job);
-  QvRequire(has_hopf || analysis->type != QV_AUTONOMOUS || analysis->start != QV_START_HOPF, analysis->range_origin,
+  QvRequire(!QvTraceLacksHopf(job), analysis->range_origin,
             "no periodic orbit to start from: the equilibrium has no Hopf point for %s from %g to %g. Widen the range, or use 'start: simulate'",
             job->layout.parameter, analysis->range[0], analysis->range[1]);
   return 0;

@@ -27,7 +27,7 @@ struct QvWriter_private {
   QvContents          contents;
   QvAccounts          earlier;  ///< Of the runs that this one resumes
   QvFieldPrecision    precision;
-  PetscBool           resumed, closed;
+  PetscBool           resumed, committed, closed;
   double              opened, next_commit;  ///< Times
   QV_ARRAY(QvMessage) held;
   QvOutput            output;  ///< Of use on rank 0
@@ -167,6 +167,7 @@ static PetscErrorCode Commit(QvWriter writer) {
   struct rusage usage;
   double        own, peak_memory = 0;
 
+  writer->committed = PETSC_TRUE;
   getrusage(RUSAGE_SELF, &usage);
   own = 1024.0 * (double)usage.ru_maxrss;
   PetscCallMPI(MPI_Reduce(&own, &peak_memory, 1, MPI_DOUBLE, MPI_SUM, 0, writer->comm));
@@ -290,6 +291,8 @@ PetscErrorCode QvWriterCheckpoint(QvWriter writer) {
   if (is_due) CHARGE(writer, Commit(writer));
   return 0;
 }
+
+PetscBool QvWriterWouldReplace(QvWriter writer) { return writer->output.existed && !writer->resumed && !writer->committed; }
 
 PetscErrorCode QvWriterLoadField(QvWriter writer, PetscInt section, PetscReal a, Vec field) {
   QvFieldSum sum;

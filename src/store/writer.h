@@ -54,6 +54,9 @@ PetscErrorCode QvWriterSay(QvWriter writer, QvMessageKind kind, PetscReal progre
 /// A run could resume from here. The file is brought up to date whenever that keeps writing below about 5 % of the time.
 PetscErrorCode QvWriterCheckpoint(QvWriter writer);
 
+/// Whether the file still holds an earlier result, which the next state that is written will replace. Not collective.
+PetscBool QvWriterWouldReplace(QvWriter writer);
+
 /// The field at `a` of contents->sections[section], into a vector of that section's H. It is exact at a = 0; elsewhere it holds to the
 /// tolerance of the section's compression, or to single precision of the change along the section.
 PetscErrorCode QvWriterLoadField(QvWriter writer, PetscInt section, PetscReal a, Vec field);

@@ -176,6 +176,7 @@ def test_root_that_would_change_sign_ends_the_branch(tmp_path):
 
 @pytest.mark.parametrize("case, words", [
     (system("u'' + r*u' + u = 0", initial={"u": 1}, type="autonomous", parameter="r", range=[0.5, 1], start="simulate"), "no periodic orbit"),
+    (system("u'' + r*u' + u + u^3 = 0", type="autonomous", parameter="r", range=[0.5, 1]), "no Hopf point"),
     (system(DUFFING, type="forced", range=[1, 2], until={"u_mx": 1}), "u_max"),
     (system(DUFFING, type="forced", range=[1, 2], until={"multiplier": 1}, stability=False), "stability: false"),
     (system("u'' + u + u^3 = 0", type="backbone", mode=2, until={"u_max": 1}), "no mode 2"),
