@@ -203,7 +203,7 @@ static PetscErrorCode FollowEvents(QvJob *job) {
 
 // Say what the analysis asked for and the result lacks.
 static PetscErrorCode Review(QvJob *job) {
-  const QvAnalysisSpec *analysis = job->analysis;
+  const QvAnalysisSpec *analysis   = job->analysis;
   PetscBool             has_period = PETSC_FALSE;
 
   for (PetscInt i = 0; i < job->contents->num_sections; i++)
