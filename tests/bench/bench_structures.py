@@ -69,6 +69,7 @@ def against_baseline(name, case, coarse, seconds, ranks=1):
     print(f"{name}: {describe(done)}")
     print(f"  baseline: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}) x {count} = {baseline:.0f} s, {memory(sample)}")
     print(f"  {baseline / done['wall']:.1f} times as fast, in {done['peak_memory_bytes'] / sample['peak_memory_bytes']:.2f} of the memory")
+    return baseline
 
 
 @functools.cache
@@ -186,13 +187,20 @@ def report_peak(name, done):
 
 
 def strip():
-    cells = (20, 2, 1) if QUICK else (40, 8, 2)
-    report_peak(f"cantilever {cells} on 2 ranks", run(cantilever(cells), 2))
-    against_baseline("cantilever", cantilever(cells), cantilever((20, 1, 1)), 10, 2)
+    """On the published mesh the baseline needs 29 GB. So it runs on half the cells, and is scaled by what the two meshes cost it at H = 2."""
+    half, whole = ((20, 2, 1), None) if QUICK else ((40, 4, 2), (40, 8, 2))
+    report_peak(f"cantilever {half} on 2 ranks", run(cantilever(half), 2))
+    baseline = against_baseline("cantilever", cantilever(half), cantilever((20, 1, 1)), 10 if QUICK else 120, 2)
+    if whole:
+        done = run(cantilever(whole), 2)
+        report_peak(f"cantilever {whole} on 2 ranks", done)
+        small, large = (per_factorisation(run(cantilever(cells, **BASELINE, harmonics=2, max_sections=1), 2)) for cells in (half, whole))
+        baseline *= large / small
+        print(f"  baseline: {large / small:.2f} times the other mesh's = {baseline:.0f} s; {baseline / done['wall']:.1f} times as fast")
 
 
 def strip_convergence():
-    for cells, count in (((20, 2, 1), 5), ((40, 2, 1), 3), ((40, 2, 1), 5), ((40, 2, 1), 7), ((80, 2, 1), 5)):
+    for cells, count in [((40, 2, 1), count) for count in (3, 5, 7, 9)] + [((length, 2, 1), 5) for length in (20, 80, 160)]:
         report_peak(f"cantilever {cells}, H = {count}", run(cantilever(cells, harmonics=count), 2))
 
 
