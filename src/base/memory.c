@@ -62,3 +62,19 @@ PetscErrorCode QvMemoryRequire(MPI_Comm comm, double bytes, QvOrigin origin, con
             bytes / 1e9, available / 1e9, remedy);
   return 0;
 }
+
+// getrusage is the second choice: its figure starts from the size of the program that launched this one.
+double QvMemoryPeak(void) {
+  static const char key[] = "VmHWM:";
+  FILE             *file  = fopen("/proc/self/status", "r");
+  char              line[256];
+  double            kibibytes = 0;
+  struct rusage     usage;
+
+  while (file && fgets(line, sizeof(line), file)) {
+    if (strncmp(line, key, strlen(key)) == 0) kibibytes = (double)strtoull(line + strlen(key), NULL, 10);
+  }
+  if (file) (void)fclose(file);
+  if (kibibytes == 0 && getrusage(RUSAGE_SELF, &usage) == 0) kibibytes = (double)usage.ru_maxrss;
+  return 1024 * kibibytes;
+}

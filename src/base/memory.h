@@ -1,5 +1,5 @@
 /// @file
-/// How much memory a run may use.
+/// How much memory a run may use, and has used.
 #ifndef QUAVER_BASE_MEMORY_H
 #define QUAVER_BASE_MEMORY_H
 
@@ -10,5 +10,8 @@ PetscErrorCode QvMemoryAvailable(MPI_Comm comm, double *bytes);
 
 /// Refuse a run that needs more than that. `remedy` comes before the usual ones in the message. Collective.
 PetscErrorCode QvMemoryRequire(MPI_Comm comm, double bytes, QvOrigin origin, const char *remedy);
+
+/// The most bytes that this process has had resident.
+double QvMemoryPeak(void);
 
 #endif  // QUAVER_BASE_MEMORY_H

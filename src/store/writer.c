@@ -2,9 +2,9 @@
 
 #include <stdarg.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "store/field.h"
 #include "store/geometry.h"
 #include "store/output.h"
@@ -164,12 +164,9 @@ static PetscErrorCode Explain(QvWriter writer, PetscErrorCode code) {
 }
 
 static PetscErrorCode Commit(QvWriter writer) {
-  struct rusage usage;
-  double        own, peak_memory = 0;
+  double own = QvMemoryPeak(), peak_memory = 0;
 
   writer->committed = PETSC_TRUE;
-  getrusage(RUSAGE_SELF, &usage);
-  own = 1024.0 * (double)usage.ru_maxrss;
   PetscCallMPI(MPI_Reduce(&own, &peak_memory, 1, MPI_DOUBLE, MPI_SUM, 0, writer->comm));
   return QvErrorShare(writer->comm, writer->rank ? 0 : Explain(writer, Publish(writer, peak_memory)));
 }

@@ -5,7 +5,7 @@
 #include "model/fixture.h"
 #include "structure/kernel.h"
 
-enum { DENSE_SIZE = 1500, HARMONICS = 5, REPEATS = 12 };
+enum { DENSE_SIZE = 1500, HARMONICS = 5, DENSE_REPEATS = 6, KERNEL_REPEATS = 200 };
 
 static PetscErrorCode TimeDense(double *rate) {
   const size_t size = (size_t)DENSE_SIZE * DENSE_SIZE;
@@ -13,7 +13,7 @@ static PetscErrorCode TimeDense(double *rate) {
 
   PetscCall(PetscCalloc1(2 * size, &a));
   *rate = 0;
-  for (int i = 0; i < REPEATS / 2; i++) {
+  for (int i = 0; i < DENSE_REPEATS; i++) {
     const double start = MPI_Wtime();
 
     QvDenseMultiply("NN", DENSE_SIZE, DENSE_SIZE, DENSE_SIZE, 1, a, DENSE_SIZE, a, DENSE_SIZE, 1, &a[size], DENSE_SIZE);
@@ -37,7 +37,7 @@ static PetscErrorCode TimeKernel(const char *structure, double *rate) {
   PetscCall(PetscArrayzero(rows, 2 * size));
   QvKernelRun(&kernel, kernel.blocks, &(QvPass){.kind = QV_PASS_SETTLE}, rows, NULL);
   *rate = 0;
-  for (int i = 0; i < REPEATS; i++) {
+  for (int i = 0; i < KERNEL_REPEATS; i++) {
     const double start = MPI_Wtime();
 
     QvKernelRun(&kernel, kernel.blocks, &(QvPass){.kind = QV_PASS_TANGENT}, rows, &rows[size]);

@@ -95,6 +95,11 @@ def test_info_and_modes(tmp_path):
     assert set(facts["seconds"]) == {"total", "assemble", "factor", "solve", "series", "stability", "output", "other"}
 
 
+def test_peak_memory_leaves_out_the_program_that_starts_the_run(tmp_path):
+    ballast = np.ones(50_000_000)
+    assert 2e7 < info(solve(tmp_path, LINEAR))["peak_memory_bytes"] < ballast.nbytes
+
+
 @pytest.mark.parametrize("arguments, message", [
     (["curve", "--at", "omga=2"], "did you mean 'omega'"), (["curve", "--at", "omega=2,5"], "comma"), (["curve", "--at", "omega"], "COLUMN=VALUE"),
     (["curve", "--branch", "1"], "no branch 1"), (["curve", "--samples", "0"], "whole number"), (["orbit"], "needs --at"), (["modes"], "not modes"),
