@@ -69,7 +69,6 @@ def against_baseline(name, case, coarse, seconds, ranks=1):
     print(f"{name}: {describe(done)}")
     print(f"  baseline: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}) x {count} = {baseline:.0f} s, {memory(sample)}")
     print(f"  {baseline / done['wall']:.1f} times as fast, in {done['peak_memory_bytes'] / sample['peak_memory_bytes']:.2f} of the memory")
-    return baseline
 
 
 @functools.cache
@@ -187,16 +186,20 @@ def report_peak(name, done):
 
 
 def strip():
-    """On the published mesh the baseline needs 29 GB. So it runs on half the cells, and is scaled by what the two meshes cost it at H = 2."""
-    half, whole = ((20, 2, 1), None) if QUICK else ((40, 4, 2), (40, 8, 2))
-    report_peak(f"cantilever {half} on 2 ranks", run(cantilever(half), 2))
-    baseline = against_baseline("cantilever", cantilever(half), cantilever((20, 1, 1)), 10 if QUICK else 120, 2)
-    if whole:
-        done = run(cantilever(whole), 2)
-        report_peak(f"cantilever {whole} on 2 ranks", done)
-        small, large = (per_factorisation(run(cantilever(cells, **BASELINE, harmonics=2, max_sections=1), 2)) for cells in (half, whole))
-        baseline *= large / small
-        print(f"  baseline: {large / small:.2f} times the other mesh's = {baseline:.0f} s; {baseline / done['wall']:.1f} times as fast")
+    cells = (20, 2, 1) if QUICK else (40, 4, 2)
+    report_peak(f"cantilever {cells} on 2 ranks", run(cantilever(cells), 2))
+    against_baseline("cantilever", cantilever(cells), cantilever((20, 1, 1)), 10 if QUICK else 120, 2)
+
+
+def published_strip():
+    """The baseline needs 29 GB at H = 5. So it runs at H = 4, and is scaled: the factorisation by its flops, and the rest by the matrix's entries."""
+    done, sample = run(cantilever(), 2), run(cantilever(**BASELINE, harmonics=4, max_sections=1), 2)
+    count = run(cantilever((20, 1, 1), pade=False))["factorizations"]
+    factor = sample["seconds"]["factor"] / sample["factorizations"]
+    scaled = factor * (11 / 9)**3 + (per_factorisation(sample) - factor) * (11 / 9)**2
+    report_peak("published cantilever on 2 ranks", done)
+    print(f"  baseline at H = 4: {per_factorisation(sample):.1f} s (mean of {sample['factorizations']}), {memory(sample)}")
+    print(f"  at H = 5: {scaled:.1f} s x {count} = {scaled * count:.0f} s; {scaled * count / done['wall']:.1f} times as fast")
 
 
 def strip_convergence():
@@ -211,7 +214,7 @@ def examples():
 
 def main():
     every = [kernels, direct, calculix, large_plate, bar, ranks, stability, size, harmonics, examples, strip]
-    every += [] if QUICK else [million, strip_convergence]
+    every += [] if QUICK else [million, published_strip, strip_convergence]
     names = [word for word in sys.argv[1:] if word != "--quick"]
     unknown = set(names) - {benchmark.__name__ for benchmark in every}
     if unknown:
