@@ -4,10 +4,12 @@ Beam and plate: von Karman theory in a converged Ritz basis (31 and 36 modes), b
 The tolerances leave room for the in-plane and rotary inertia that this theory omits.
 Solid beam: CalculiX 2.20 on the same mesh with NLGEOM; its time integration is extrapolated from 100 and 200 steps per period.
 Steel bar: V. Renkin's results (University of Liege) with sparselizard, which does not truncate the stress.
+Cantilever: the inextensible elastica with its axial inertia and damping, by harmonic balance with 11 harmonics on 10 polynomials for the slope.
 """
 import pytest
 from program import SOURCE, events, solve, table
 from pytest import approx
+from structures import cantilever
 
 EXAMPLES = SOURCE / "examples"
 
@@ -87,3 +89,10 @@ def test_steel_bar(tmp_path):
     assert (upper["frequency"], lower["frequency"]) == approx((180.638, 162.907), abs=0.005)
     assert upper["centre_a1"] == approx(0.02091, abs=5e-6)
     assert table("curve", result, "--at", "frequency=158")[0]["centre_a1"] == approx(0.00194592446, rel=1e-5)
+
+
+def test_cantilever_at_large_rotations(tmp_path):
+    """At phase resonance. Without Poisson's effect the strip is a beam; the tolerance leaves room for the locking of its 40 cells."""
+    result = solve(tmp_path, cantilever((40, 1, 1), range=[3.8, 3.97]), "structure.materials.titanium.poisson=0")
+    [row] = table("curve", result, "--at", "w_phase1=90")
+    assert (row["frequency"], row["w_a1"], row["w_max"]) == approx((3.9500301, 0.5319908, 0.523257), rel=1e-3)
