@@ -58,8 +58,8 @@ PetscErrorCode QvMemoryRequire(MPI_Comm comm, double bytes, QvOrigin origin, con
 
   PetscCall(QvMemoryAvailable(comm, &available));
   QvRequire(bytes <= available, origin,
-            "this run needs %.3g GB of memory or more, and its ranks have %.3g GB; use %sfewer harmonics, a coarser mesh or more machines",
-            bytes / 1e9, available / 1e9, remedy);
+            "this run needs %.*g GB of memory or more, and its ranks have %.3g GB; use %sfewer harmonics, a coarser mesh or more machines",
+            (int)fmax(3, log10(bytes / 1e9 + 1) + 1), bytes / 1e9, available / 1e9, remedy);
   return 0;
 }
 

@@ -44,4 +44,10 @@ static inline size_t QvFormGradientSize(const QvForm *form) {
 /// Reals in one element's symmetric D, stored as [point][num_strains][num_strains].
 static inline size_t QvFormHookeSize(const QvForm *form) { return (size_t)form->num_points * form->num_strains * form->num_strains; }
 
+/// Bytes of one element's G and D, with `rows` numbers for each of its squared gradients and stresses.
+static inline double QvFormBytes(const QvForm *form, double rows) {
+  return sizeof(PetscReal) *
+         (rows * form->num_points * (form->num_squared + form->num_strains) + (double)(QvFormGradientSize(form) + QvFormHookeSize(form)));
+}
+
 #endif  // QUAVER_ELEMENT_FORM_H

@@ -55,7 +55,7 @@ static PetscErrorCode Plan(const QvGrid *grid, Lattice *lattice) {
   QvRequire(6 * num_points <= PETSC_MAX_INT && 2 * num_entries <= PETSC_MAX_INT, grid->origin,
             "a grid of %.3g nodes is beyond the limit of PETSc's %d-bit indices; use fewer cells", num_points, 8 * (int)sizeof(PetscInt));
   PetscCall(QvMemoryAvailable(PETSC_COMM_SELF, &memory));
-  bytes = 100 * num_points + 16 * num_entries;
+  bytes = 200 * num_points + 32 * num_entries;  // Until the model can weigh its elements
   QvRequire(bytes < memory, grid->origin, "a grid of %.3g nodes needs %.3g GB before solving, and %.3g GB of memory are available; use fewer cells",
             num_points, bytes / 1e9, memory / 1e9);
   for (int axis = 0; axis < info->dimension; axis++) {

@@ -46,8 +46,22 @@ static PetscErrorCode DescribeWhole(const QvWhole *whole, QvBuffer *text) {
   return 0;
 }
 
+/// A model whose elements alone cannot fit is refused before building it takes the memory.
+static PetscErrorCode CheckElementsFit(QvModel model, const QvWhole *whole) {
+  const QvAnalysisSpec *analysis = whole->analysis;
+  const double          rows     = analysis->type == QV_MODES ? 0 : (3.0 * analysis->harmonics + 1) * (analysis->order + 1);
+  double                bytes    = 0;
+
+  for (PetscInt m = 0; m < whole->part.num_members; m++) {
+    const QvMember *member = &whole->part.members[m];
+
+    if (member->role == QV_MEMBER_ELEMENT) bytes += QvFormBytes(&QvMemberType(&whole->part, member)->form, rows);
+  }
+  PetscCallMPI(MPI_Bcast(&bytes, 1, MPI_DOUBLE, 0, model->comm));
+  return QvMemoryRequire(model->comm, bytes, analysis->origin, "");
+}
+
 static PetscErrorCode BuildWhole(QvModel model, const PetscInt harmonics[], QvWhole *whole, Summary *summary) {
-  PetscCall(QvWholeCreateMembers(whole));
   PetscCall(QvWholeOrientSurfaces(whole));
   PetscCall(QvWholeFindNormals(whole));
   PetscCall(QvWholeApplySupports(whole));
@@ -140,6 +154,8 @@ static PetscErrorCode Build(QvModel model, QvWhole *whole, Mat *rest) {
 
   PetscCall(CheckDensities(model, analysis));
   PetscCall(ListHarmonics(model, analysis, &whole->part.pool, &harmonics));
+  PetscCall(QvErrorShare(model->comm, whole->mesh ? QvWholeCreateMembers(whole) : 0));
+  PetscCall(CheckElementsFit(model, whole));
   PetscCall(QvErrorShare(model->comm, whole->mesh ? BuildWhole(model, harmonics, whole, &summary) : 0));
   PetscCallMPI(MPI_Bcast(&summary, sizeof(summary), MPI_BYTE, 0, model->comm));
   PetscCall(QvBufferBroadcast(model->comm, &details->mesh_path));

@@ -67,8 +67,7 @@ void QvKernelCost(QvModel model, PetscInt num_harmonics, PetscInt order, double 
     const double  pointwise = form->num_strains * (samples + form->num_strains) + 2 * form->num_linear + 3 * form->num_quadratic;
 
     *flops += 2 * samples * block->num_elements * (2.0 * form->repeat * QvFormGradientSize(form) + form->num_points * pointwise);
-    *bytes += sizeof(PetscReal) * (double)block->num_elements *
-              (samples * (order + 1) * form->num_points * (form->num_squared + form->num_strains) + QvFormGradientSize(form) + QvFormHookeSize(form));
+    *bytes += block->num_elements * QvFormBytes(form, samples * (order + 1));
   }
 }
 

@@ -124,11 +124,15 @@ def test_single_row_of_reduced_wedges(tmp_path):
     assert "deform without strain" in quaver("check", write_case(tmp_path, content), status=2).stderr
 
 
-def test_modes_beyond_the_memory(tmp_path):
-    content = case("", body="all", held="xmin") | {"analysis": {"type": "modes", "count": 10000}}
-    content["structure"]["mesh"] = {"box": {"size": [1, 1, 1], "cells": [16, 16, 16]}}
+@pytest.mark.parametrize("cells, analysis, words", [(16, {"type": "modes", "count": 10000}, "fewer modes"),
+                                                    (90, {"type": "modes", "count": 1}, "a coarser mesh"),
+                                                    (90, {"type": "forced", "range": [1, 2]}, "fewer harmonics"),
+                                                    (200, {"type": "modes", "count": 1}, "fewer cells")])
+def test_models_beyond_the_memory(tmp_path, cells, analysis, words):
+    content = case("", body="all", held="xmin") | {"analysis": analysis}
+    content["structure"] |= {"mesh": {"box": {"size": [1, 1, 1], "cells": [cells] * 3}}, "loads": {"group": "xmax", "force": [0, 0, 1]}}
     done = quaver("check", write_case(tmp_path, content), status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31)))
-    assert "fewer modes" in done.stderr
+    assert words in done.stderr
 
 
 def test_unclear_groups(clean):
