@@ -58,7 +58,7 @@ static PetscErrorCode ReadFile(Reading *r) {
   if (!IsGmsh(&r->contents, start)) PetscCall(ReadInp(r));
   else {
     QvRequire(!source->is_deck, source->origin, "'%s' is a Gmsh mesh, not a deck; name it with 'mesh:'", source->path);
-    PetscCall(QvGmshRead(&r->contents, &r->draft));
+    PetscCall(QvGmshRead(&r->contents, r->inp.log, &r->draft));
     PetscCall(QvBufferFree(&r->contents));
   }
   return QvDraftAddSideGroups(&r->draft, FindSideGroups(r->input->tree), PETSC_FALSE);

@@ -17,13 +17,14 @@ typedef struct {
 
 typedef struct {
   QvGmshStream     stream;
+  const QvLog     *log;
   QvDraft         *draft;
   PetscInt         version;
   PetscBool        is_binary;
   QvIndex          group_index, entity_index;  // By Key(); the first has an entry for each group of the draft
   QV_ARRAY(Entity) entities;
   QvIndices        entity_groups;
-  PetscInt64       partition;  // The one that all entities so far lie in or touch: 0 before the first, and -1 if there are several
+  PetscInt64       partition;  // The one that all entities or cells so far lie in or touch: 0 before the first, and -1 if there are several
 } Reader;
 
 static PetscInt64 Key(PetscInt64 dimension, PetscInt64 tag) { return 4 * tag + (dimension & 3); }
@@ -106,13 +107,15 @@ static PetscErrorCode SkipList(QvGmshStream *s) {
   return SkipInts(s, count);
 }
 
+static void MeetPartition(Reader *r, PetscInt64 partition) { r->partition = !r->partition || r->partition == partition ? partition : -1; }
+
 static PetscErrorCode ReadPartitions(Reader *r) {
   PetscInt64 count, partition;
 
   PetscCall(QvGmshReadCount(&r->stream, &count));
   if (count != 1) return SkipInts(&r->stream, count);
   PetscCall(QvGmshReadInt(&r->stream, &partition));
-  r->partition = !r->partition || r->partition == partition ? partition : -1;
+  MeetPartition(r, partition);
   return 0;
 }
 
@@ -257,12 +260,12 @@ static PetscErrorCode AddCell(Reader *r, const QvDraftCell *cell, PetscInt num_g
   return 0;
 }
 
-// The first tag is the physical group. A cell in several groups is listed once for each.
+// The tags are the physical group, the entity, and then a count of partitions with the owner first. A cell in several groups is listed once for each.
 static PetscErrorCode ReadOldCell(Reader *r, PetscInt64 type, PetscInt64 num_tags) {
-  QvGmshStream *s        = &r->stream;
-  QvDraftCell   cell     = {0};
-  PetscInt64    physical = 0;
-  PetscInt      group    = 0;
+  QvGmshStream *s       = &r->stream;
+  QvDraftCell   cell    = {0};
+  PetscInt64    tags[4] = {0};
+  PetscInt      group   = 0;
 
   PetscCall(QvGmshReadSize(s, &cell.number));
   if (!s->is_binary) {
@@ -270,11 +273,12 @@ static PetscErrorCode ReadOldCell(Reader *r, PetscInt64 type, PetscInt64 num_tag
     PetscCall(QvGmshReadCount(s, &num_tags));
   }
   PetscCall(FindKind(r, type, &cell.kind));
-  if (num_tags) PetscCall(QvGmshReadInt(s, &physical));
-  PetscCall(SkipInts(s, num_tags - 1));
+  for (int i = 0; i < PetscMin(num_tags, 4); i++) PetscCall(QvGmshReadInt(s, &tags[i]));
+  PetscCall(SkipInts(s, num_tags - 4));
+  MeetPartition(r, tags[2] == num_tags - 3 && tags[3] > 0 ? tags[3] : -1);
   PetscCall(ReadCellNodes(r, &cell));
-  if (physical) PetscCall(FindGroup(r, qv_cells[cell.kind].dimension, physical, &group));
-  return AddCell(r, &cell, physical ? 1 : 0, &group);
+  if (tags[0]) PetscCall(FindGroup(r, qv_cells[cell.kind].dimension, tags[0], &group));
+  return AddCell(r, &cell, tags[0] ? 1 : 0, &group);
 }
 
 static PetscErrorCode ReadOldCells(Reader *r) {
@@ -291,6 +295,11 @@ static PetscErrorCode ReadOldCells(Reader *r) {
     }
     for (remaining -= count; count > 0; count--) PetscCall(ReadOldCell(r, type, num_tags));
   }
+  // This version does not say how many partitions there are.
+  if (r->partition > 0)
+    QvLogSay(r->log, QV_MESSAGE_WARNING,
+             "%s: all cells lie in partition %" PetscInt64_FMT "; if the mesh has others, save it in one file, without -part_split", r->draft->path,
+             r->partition);
   return 0;
 }
 
@@ -423,10 +432,11 @@ PetscBool QvGmshIsBinary(const QvBuffer *bytes) {
   return format && sscanf(format, "%*s %*s %c", &type) == 1 && type == '1';
 }
 
-PetscErrorCode QvGmshRead(const QvBuffer *contents, QvDraft *draft) {
-  Reader  reader = {.stream = {.cursor = contents->text, .end = contents->text + contents->length, .origin = {draft->path, 1, 0}}, .draft = draft};
-  QvIndex names  = {0};
-  const PetscErrorCode code = Read(&reader, &names);
+PetscErrorCode QvGmshRead(const QvBuffer *contents, const QvLog *log, QvDraft *draft) {
+  Reader reader = {
+      .stream = {.cursor = contents->text, .end = contents->text + contents->length, .origin = {draft->path, 1, 0}}, .log = log, .draft = draft};
+  QvIndex              names = {0};
+  const PetscErrorCode code  = Read(&reader, &names);
 
   PetscCall(QvIndexFree(&names));
   PetscCall(QvIndexFree(&reader.group_index));

@@ -6,7 +6,7 @@ import subprocess
 
 import meshio
 import pytest
-from program import SOURCE, quaver, solve, table, write_case
+from program import SOURCE, command, quaver, solve, table, write_case
 
 BLOCK = SOURCE / "tests/mesh/data/block.geo"
 SERENDIPITY = ("-order", "2", "-setnumber", "Mesh.SecondOrderIncomplete", "1")
@@ -108,6 +108,17 @@ def test_nastran_is_no_gmsh(tmp_path):
 def test_one_file_of_a_split_mesh(tmp_path, flags):
     gmsh(tmp_path / "block.msh", "-part", "2", "-part_split", *flags)
     assert "only partition 2 of 2" in refusal(tmp_path / "block_2.msh")
+
+
+@pytest.mark.parametrize("flags", [(), ("-part_ghosts",), ("-bin",)])
+def test_one_file_of_a_split_old_mesh(tmp_path, flags):
+    def messages(name):
+        return subprocess.run(command("check", write_case(tmp_path, case(tmp_path / name))), capture_output=True, text=True, check=False).stderr
+
+    for split in ((), ("-part_split",)):
+        gmsh(tmp_path / "block.msh", "-format", "msh22", "-part", "2", *split, *flags)
+    assert "all cells lie in partition 2" in messages("block_2.msh")
+    assert not messages("block.msh")
 
 
 def test_reduced_without_effect(clean):
