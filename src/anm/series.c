@@ -137,7 +137,7 @@ static PetscErrorCode VerifyEnd(QvPath path, PetscReal tolerance, PetscBool *fai
     PetscCall(CheckAt(path, *end, tolerance, &section->end_error, &excess));
     // An error that a shorter section does not lessen is the noise of a nearly singular Jacobian, which only a full step gets away from.
     // The start has that noise too; without it, a rational section may merely have a broad hump in its error.
-    if (cut >= 3 && excess > 0.5 * far_excess && section->end_error < 100 * PetscMax(cut >= 7 ? tolerance : 0, section->start_error))
+    if (cut >= 3 && excess > PetscMax(1, 0.5 * far_excess) && section->end_error < 100 * PetscMax(cut >= 7 ? tolerance : 0, section->start_error))
       path->noise = section->end_error, excess = 1;
     if (excess <= 1) break;
     too_far = *end, far_excess = excess;

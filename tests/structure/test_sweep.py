@@ -84,3 +84,8 @@ def test_tip_of_an_undamped_side_branch_is_one_fold(tmp_path):
 
 def test_rounding_in_the_sines_does_not_lose_an_undamped_curve(tmp_path):
     assert run(tmp_path, 112, random_length(112), "case", **CHECK)["status"] == "complete"
+
+
+@pytest.mark.parametrize("seed", [232, 288])
+def test_an_end_within_the_tolerance_is_not_taken_for_noise(tmp_path, seed):
+    assert run(tmp_path, seed, random_length(seed), "case")["residual"] < 5e-6
