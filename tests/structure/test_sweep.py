@@ -64,10 +64,13 @@ def test_random_structure(tmp_path, seed):
     is_damped = random_case(seed, 1)[1] > 0
     # An undamped curve comes in pieces, each of which needs its own start.
     checks = [run(tmp_path, seed, 1, "check", limits, **CHECK) for limits in ([None] if is_damped else [(0.8, 1.5), (1.5, 0.8), (1.31, 0.8)])]
+    # Polynomial sections may be too short to find where a curve comes back into the range. That piece is then solved from the other end.
+    if is_damped and not checks[0]["amplitudes"][0]:
+        checks.append(run(tmp_path, seed, 1, "check", (0.8, 1.5), **CHECK))
     expected = [sum(values, []) for values in zip(*(check["amplitudes"] for check in checks))]
     assert ours["residual"] < 1e-5
     if is_damped and ours["status"] == "complete":
-        assert ours["folds"] == pytest.approx(checks[0]["folds"], rel=1e-4)
+        assert ours["folds"] == pytest.approx(checks[0]["folds"] + [fold for check in checks[1:] for fold in check["folds"][::-1]], rel=1e-4)
         assert sum(ours["amplitudes"], []) == pytest.approx(sum(expected, []), rel=1e-3)
     agree = [any(value == pytest.approx(other, rel=1e-3) for value in found for other in wanted)
              for found, wanted in zip(ours["amplitudes"], expected) if found and wanted]
