@@ -15,8 +15,8 @@ PetscErrorCode QvStepClear(QvStep *step) {
 }
 
 // Put the parameter exactly on a value that it has but for rounding.
-static void Snap(const QvJob *job, PetscReal value, PetscInt node, QvSectionRecord *record) {
-  if (fabs(record->parameter[node] - value) > 1e-12 * QvJobUnit(job, job->scalar, value * job->column_unit) + 1e-14 * fabs(value)) return;
+static void Snap(const QvJob *job, PetscReal value, PetscReal rounding, PetscInt node, QvSectionRecord *record) {
+  if (fabs(record->parameter[node] - value) > rounding * QvJobUnit(job, job->scalar, value * job->column_unit) + 1e-14 * fabs(value)) return;
   record->parameter[node] = value;
   if (job->scalar == QV_OMEGA) record->omega[node] = value * job->column_unit;
 }
@@ -44,7 +44,10 @@ PetscErrorCode QvStepSample(QvStep *step) {
     record->residual[j]    = QvSectionError(step->section, a);
     if (job->scalar != QV_OMEGA && !job->is_free) record->omega[j] = job->analysis->omega;
   }
-  for (PetscInt i = 0; i < 4 && job->analysis->has_range; i++) Snap(job, job->analysis->range[i / 2], i % 2 ? n - 1 : 0, record);
+  for (PetscInt i = 0; i < 4 && job->analysis->has_range; i++) Snap(job, job->analysis->range[i / 2], 1e-12, i % 2 ? n - 1 : 0, record);
+  // The section was cut there, so any gap is rounding, which a small denominator magnifies.
+  if (step->trail.end == QV_END_FROM || step->trail.end == QV_END_TO)
+    Snap(job, job->analysis->range[step->trail.end == QV_END_TO], 1e-3 * job->analysis->tolerance, n - 1, record);
   QvLogSwitch(&job->log, timer);
   return 0;
 }

@@ -80,7 +80,7 @@ def test_units_do_not_matter(tmp_path, length, rate, mass):
     assert [row["u_a1"] / length for row in rows] == pytest.approx([2.521291795, 0.9460713122], rel=5e-6)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ["QUAVER_SWEEP"])) if "QUAVER_SWEEP" in os.environ else [0, 1, 2, 3, 29])
+@pytest.mark.parametrize("seed", range(int(os.environ["QUAVER_SWEEP"])) if "QUAVER_SWEEP" in os.environ else [0, 1, 2, 3, 29, 126])
 def test_random_oscillator(tmp_path, seed):
     random = np.random.default_rng(seed)
     damping, square, cube = 2 * 10 ** random.uniform(-5, -1), random.uniform(-0.8, 0.8), 10 ** random.uniform(-0.5, 0.5)
